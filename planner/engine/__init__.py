@@ -1,0 +1,1 @@
+"""What all solvers share: the stop rule, the best plan so far, threads and compiling."""

@@ -1,0 +1,1 @@
+"""Plants in and out of files."""

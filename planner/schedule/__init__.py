@@ -1,0 +1,1 @@
+"""What each machine, vehicle and operator should do when."""

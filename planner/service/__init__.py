@@ -1,0 +1,1 @@
+"""What the command line, the web app and the workers all call."""
