@@ -1,0 +1,1 @@
+"""Cells on an open grid, and machines in the cells."""

@@ -1,0 +1,1 @@
+"""Shaped facilities on an irregular floor."""
