@@ -1,0 +1,126 @@
+"""The traffic between facilities, from the flows, the routings or a stored schedule."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from planner.engine.jit import Floats
+from planner.model.errors import Fault, InputError, not_one_of
+from planner.model.plant import Plant, Steps
+from planner.model.request import Basis
+from planner.model.tables import Demand, Flow
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Amount times cost, as matrices [from, to] over the facilities in table order."""
+
+    names: tuple[str, ...]
+    #: Each forecast's probability. It is empty if the plant has one future.
+    forecasts: dict[str, float]
+    rows: tuple[Flow, ...]
+    notes: tuple[str, ...]
+
+    @cached_property
+    def expected(self) -> Floats:
+        return self._matrix(self.forecasts)
+
+    def in_forecast(self, forecast: str) -> Floats:
+        return self._matrix({forecast: 1.0})
+
+    def _matrix(self, weights: dict[str, float]) -> Floats:
+        index = {name: number for number, name in enumerate(self.names)}
+        matrix = np.zeros((len(index), len(index)))
+        for row in self.rows:
+            weight = 1.0 if row.forecast is None else weights.get(row.forecast, 0.0)
+            matrix[index[row.from_], index[row.to]] += weight * row.amount * row.cost
+        return matrix
+
+
+def flows_of(plant: Plant, basis: Basis) -> Flows:
+    """Raises InputError if the plant has no traffic, or its forecasts do not add up."""
+    names = tuple(row.facility for row in plant.facilities)
+    if basis.flows is not None:
+        return _scheduled_flows(plant, names, basis.flows)
+    forecasts = _forecasts(plant)
+    if plant.flows:
+        return Flows(names, forecasts, plant.flows, ())
+    if not plant.routings or not (plant.demand or plant.orders):
+        raise InputError("A layout needs a flows table, or routings with demand or orders.")
+    return Flows(names, forecasts, tuple(_routed_flows(plant)), tuple(_demand_notes(plant)))
+
+
+def expected_demand(plant: Plant) -> dict[str, float]:
+    """The expected quantity of each part that has a routing and some demand or orders."""
+    chance = {None: 1.0} | {row.forecast: row.probability for row in plant.forecasts}
+    quantities: dict[str, float] = {}
+    for row in _demand(plant):
+        if row.part in plant.routes:
+            quantities[row.part] = quantities.get(row.part, 0) + chance[row.forecast] * row.quantity
+    return quantities
+
+
+def stops(plant: Plant, steps: Steps) -> list[tuple[str, ...]]:
+    """The facilities that can serve each stop of a route, with the stores at its ends."""
+    raw, finished = plant.settings.raw_store, plant.settings.finished_store
+    return [*([(raw,)] if raw else []), *map(tuple, steps), *([(finished,)] if finished else [])]
+
+
+def _scheduled_flows(plant: Plant, names: tuple[str, ...], trips: tuple[Flow, ...]) -> Flows:
+    if unknown := {name for trip in trips for name in (trip.from_, trip.to)} - set(names):
+        raise InputError(
+            f"The schedule in flows_from visits {', '.join(sorted(unknown))}, which this plant "
+            "does not have. Schedule the plant again, and take the flows from that run."
+        )
+    notes = ("The flows come from a schedule, so the forecasts play no part.",)
+    return Flows(names, {}, trips, notes if plant.forecasts else ())
+
+
+def _forecasts(plant: Plant) -> dict[str, float]:
+    forecasts = {row.forecast: row.probability for row in plant.forecasts}
+    total = math.fsum(forecasts.values())
+    if forecasts and abs(total - 1) > 1e-3 + 1e-9:
+        cause = f"The probabilities add up to {total:g}. Make them add up to 1."
+        raise InputError(Fault(cause, "forecasts", column="probability"))
+    for table in ("flows", "demand"):
+        for row in plant.rows(table):
+            if row.forecast is not None and row.forecast not in forecasts:
+                cause = not_one_of(row.forecast, "in forecasts", forecasts)
+                raise InputError(Fault(cause, table, column="forecast"))
+    return forecasts
+
+
+def _demand(plant: Plant) -> tuple[Demand, ...]:
+    if plant.demand:
+        return plant.demand
+    ordered: Counter[str] = Counter()
+    for order in plant.orders:
+        ordered[order.part] += order.quantity
+    return tuple(Demand(part=part, quantity=quantity) for part, quantity in ordered.items())
+
+
+def _routed_flows(plant: Plant) -> Iterator[Flow]:
+    for row in _demand(plant):
+        if row.part not in plant.routes:
+            continue
+        first_route = next(iter(plant.routes[row.part].values()))
+        for origins, targets in pairwise(stops(plant, first_route)):
+            share = row.quantity / (len(origins) * len(targets))
+            yield from (
+                Flow(from_=origin, to=target, amount=share, forecast=row.forecast)
+                for origin in origins
+                for target in targets
+                if origin != target
+            )
+
+
+def _demand_notes(plant: Plant) -> Iterator[str]:
+    if unrouted := sorted({row.part for row in _demand(plant)} - set(plant.routes)):
+        yield f"These parts have no routing, so they make no flow: {', '.join(unrouted)}."
+    if not plant.demand and any(order.route is not None for order in plant.orders):
+        yield "A layout routes each part as a whole, so the routes that orders name play no part."

@@ -1,0 +1,1 @@
+"""The quadratic assignment problem on plain matrices, which several layouts come down to."""
