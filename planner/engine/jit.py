@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
@@ -40,12 +41,25 @@ def lean(function: F) -> F:
     return _compiled(function, _nrt=False)
 
 
+def inner(function: F) -> F:
+    """A lean helper of other kernels. Python calls it uncompiled, which halves its compile time."""
+    return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+def inlined(function: F) -> F:
+    """An inner helper that is copied into its callers, as passing many arrays would cost more."""
+    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+
+
 def _compiled(function: F, **flags: object) -> F:
     # Numba reads the folder as it wraps the function. Other users of Numba keep their own.
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **flags)(function))
+        wrap = numba.njit(
+            cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags
+        )
+        return cast(F, wrap(function))
     finally:
         numba.config.CACHE_DIR = theirs
 

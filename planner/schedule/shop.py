@@ -1,0 +1,149 @@
+"""The scheduling problem as arrays, which is all that a solver sees.
+
+Every time is a whole number of ticks from time zero. Each table is an array of records, so a kernel
+writes `shop.steps[step].order`, and NumPy code writes `shop.steps["order"]`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.engine.jit import Ints, inlined
+
+Records = NDArray[Any]
+
+#: No index.
+NONE = -1
+#: A time later than any plan: no due date, no way, no limit. A few thousand still add up safely.
+NEVER = 2**50
+#: The size of a buffer that has no limit.
+UNLIMITED = -1
+
+ACTIVITIES = ("setup", "load", "run", "unload", "pickup", "haul", "dropoff")
+SETUP, LOAD, RUN, UNLOAD, PICKUP, HAUL, DROPOFF = range(7)
+
+OBJECTIVES = ("makespan", "tardiness", "flow-time", "max-flow-time")
+MAKESPAN, TARDINESS, FLOW_TIME, MAX_FLOW_TIME = range(4)
+
+
+def record(*whole: str, **other: type) -> np.dtype[Any]:
+    """A record type, whose fields are whole numbers unless they are given another type."""
+    fields = np.dtype([*((name, np.int64) for name in whole), *other.items()], align=True)
+    return np.dtype((np.record, fields))
+
+
+ORDER = record(
+    "first_step",
+    "last_step",
+    "part",
+    "release",  # flow time counts from it; it may be negative
+    "due",  # or NEVER
+    "pickup",  # the part's handling times, for one batch
+    "dropoff",
+    "haul_class",  # parts that the hauls table treats alike share a class
+    weight=np.float64,
+)
+
+#: One lot at one step. An order's steps are consecutive, and so are a step's options and batches.
+STEP = record(
+    "order",
+    "number",  # as in the routing
+    "first_option",
+    "end_option",  # one past the last
+    "first_operation",
+    "end_operation",
+    "held",  # a held step has one option, and goes before all others there, in rising `held`
+    "resumed",  # 1 if the lot is on the machine already: it is held, and needs no set-up
+    "planned_option",  # where and when the start plan has it, or NONE and NEVER
+    "planned_start",
+)
+
+#: A facility that can do a step. Only options on a whole way through the route are kept.
+OPTION = record(
+    "step",
+    "facility",
+    "setup",  # the routing's; see `setup_time` for the one that applies
+    "load",  # these three are for one piece
+    "run",
+    "unload",
+    "wait",
+    "passes",  # 1 if it takes no time and the buffers are unlimited: it ignores the machine
+)
+
+#: One batch at one step.
+OPERATION = record(
+    "step",
+    "batch",  # from 1
+    "pieces",
+    "run_done",  # run time already put in, which comes off pieces x run
+    "before",  # the same batch at the previous step, or NONE
+    "after",
+    "origin",  # with no `before`: where it lies, holding no place; NONE needs no trip or place
+    "ready",  # it is not picked up or started before this: the release and now, at least
+    "earliest",  # limits on its `start`; they differ from 0 and NEVER only when it is frozen
+    "latest",
+)
+
+FACILITY = record(
+    "calendar",  # or NONE, which is always open
+    "buffer",  # or UNLIMITED
+    "out_buffer",
+    "attended",  # a bit for each activity that needs an operator
+    "first_skill",  # its operators, in `skills`
+    "end_skill",
+    "last_part",  # what it is set up for when the plan begins, or NONE
+    "last_number",
+    "first_changeover",  # its square of `changeovers`, or NONE
+    "setup_classes",  # the side of that square
+)
+VEHICLE = record("calendar", "home", "attended", "first_skill", "end_skill")
+OPERATOR = record("calendar", "home")
+
+#: What a row of the hauls table replaces. NEVER replaces nothing.
+HAUL_TIMES = record("pickup", "haul", "dropoff")
+
+#: A calendar's spans rise and do not touch. The last opens at NEVER.
+CALENDAR = record("first_span", "end_span")
+SPAN = record("opens", "closes")
+
+#: When and by whom the start plan has an activity begun, inside the freeze window.
+BOOKING = record("start", "vehicle", "operator")
+
+
+class Shop(NamedTuple):
+    """What is left to schedule. Arrays that a plant has no use for are empty."""
+
+    objective: int
+    tick: int  # in milliseconds
+    unit: int  # the plant's time unit, in milliseconds
+    now: int  # nothing begins before it
+    freeze: int  # the end of the freeze window, or 0
+    finished_store: int  # or NONE
+    orders: Records
+    steps: Records
+    options: Records
+    operations: Records
+    facilities: Records
+    vehicles: Records
+    operators: Records
+    skills: Ints
+    families: Ints  # by part, or NONE
+    setup_class: Ints  # [facility, part]; class 0 is the machine's first use
+    changeovers: Ints  # [first_changeover + from class x setup_classes + to class], or NEVER
+    ride: Ints  # [from, to] on the conveyor, or NEVER
+    drive: Ints  # [from, to, vehicle], or NEVER
+    walk: Ints  # [from, to, operator]
+    haul_row: NDArray[np.int32]  # [haul class, from, to, vehicle] into `hauls`; NONE may not carry
+    hauls: Records
+    calendars: Records
+    spans: Records
+    span_index: Ints  # [calendar, time >> span_shift]: where to start looking for a time's span
+    span_shift: int
+    bookings: Records  # [trip or operation, activity]; start is NEVER if there is none
+
+
+@inlined
+def delivery(shop: Shop, operation: int) -> int:
+    """Trips are numbered by the operation they lead to; this is the one to the finished store."""
+    return len(shop.operations) + operation

@@ -1,0 +1,108 @@
+"""How long things take in a shop, and when its calendars let them happen."""
+
+from planner.engine.jit import inlined
+from planner.schedule.shop import LOAD, NEVER, NONE, RUN, Shop
+
+
+@inlined
+def setup_time(shop: Shop, previous: int, option: int) -> int:
+    """The set-up for an option, after the step that last used its machine (NONE if it is first)."""
+    choice = shop.options[option]
+    step = shop.steps[choice.step]
+    if step.resumed or choice.passes:
+        return 0
+    machine = shop.facilities[choice.facility]
+    part = shop.orders[step.order].part
+    last_part, last_number = machine.last_part, machine.last_number
+    if previous != NONE:
+        last_part = shop.orders[shop.steps[previous].order].part
+        last_number = shop.steps[previous].number
+    if machine.first_changeover != NONE:
+        row = 0 if last_part == NONE else shop.setup_class[choice.facility, last_part]
+        column = shop.setup_class[choice.facility, part]
+        listed = shop.changeovers[machine.first_changeover + row * machine.setup_classes + column]
+        if listed != NEVER:
+            return int(listed)
+    if last_part == part:
+        return 0 if last_number == step.number else int(choice.setup)
+    if last_part != NONE and NONE != shop.families[part] == shop.families[last_part]:
+        return 0
+    return int(choice.setup)
+
+
+@inlined
+def work_time(shop: Shop, operation: int, option: int, activity: int) -> int:
+    """The time of a batch's load, run or unload."""
+    batch, choice = shop.operations[operation], shop.options[option]
+    if activity == RUN:
+        return int(batch.pieces * choice.run - batch.run_done)
+    return int(batch.pieces * (choice.load if activity == LOAD else choice.unload))
+
+
+@inlined
+def batch_time(shop: Shop, operation: int, option: int) -> int:
+    """A batch's load, run and unload together."""
+    batch, choice = shop.operations[operation], shop.options[option]
+    return int(batch.pieces * (choice.load + choice.run + choice.unload) - batch.run_done)
+
+
+@inlined
+def trip_times(shop: Shop, order: int, origin: int, to: int, vehicle: int) -> tuple[int, int, int]:
+    """Pick-up, haul and drop-off. The haul is NEVER if the vehicle cannot make the trip."""
+    lot = shop.orders[order]
+    pickup, haul, dropoff = lot.pickup, shop.drive[origin, to, vehicle], lot.dropoff
+    if len(shop.hauls):
+        row = shop.haul_row[lot.haul_class, origin, to, vehicle]
+        if row == NONE:
+            return 0, NEVER, 0
+        own = shop.hauls[row]
+        pickup = pickup if own.pickup == NEVER else own.pickup
+        haul = haul if own.haul == NEVER else own.haul
+        dropoff = dropoff if own.dropoff == NEVER else own.dropoff
+    return pickup, haul, dropoff
+
+
+@inlined
+def fastest_trip(shop: Shop, order: int, origin: int, to: int) -> int:
+    """The least time that a move takes, or NEVER. A move of no time needs no vehicle."""
+    if min(origin, to) == NONE or origin == to:
+        return 0
+    if len(shop.vehicles) == 0:
+        return int(shop.ride[origin, to]) if len(shop.ride) else 0
+    least = NEVER
+    for vehicle in range(len(shop.vehicles)):
+        pickup, haul, dropoff = trip_times(shop, order, origin, to, vehicle)
+        least = min(least, pickup + haul + dropoff)
+    return least
+
+
+@inlined
+def span_at(shop: Shop, calendar: int, time: int) -> int:
+    """The calendar's first span that closes after a time."""
+    span = int(
+        shop.span_index[calendar, min(time >> shop.span_shift, shop.span_index.shape[1] - 1)]
+    )
+    while shop.spans[span].closes <= min(time, NEVER):
+        span += 1
+    return span
+
+
+@inlined
+def next_open(shop: Shop, calendar: int, time: int) -> int:
+    if calendar == NONE:
+        return time
+    return int(max(time, shop.spans[span_at(shop, calendar, time)].opens))
+
+
+@inlined
+def finish(shop: Shop, calendar: int, begin: int, duration: int) -> int:
+    """When work that may begin at a time is done, pausing while the calendar is closed."""
+    if calendar == NONE or duration == 0:
+        return begin + duration
+    span = span_at(shop, calendar, begin)
+    begin = max(begin, shop.spans[span].opens)
+    while begin + duration > shop.spans[span].closes and begin < NEVER:
+        duration -= shop.spans[span].closes - begin
+        span += 1
+        begin = shop.spans[span].opens
+    return min(begin + duration, NEVER)

@@ -1,0 +1,80 @@
+"""A solution to a shop, and what it is worth."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planner.engine.attempt import Attempt
+from planner.engine.jit import Ints
+from planner.schedule.shop import (
+    FLOW_TIME,
+    MAKESPAN,
+    NEVER,
+    TARDINESS,
+    Records,
+    Shop,
+    record,
+)
+
+#: `work` is the operation (a lot's first, for its set-up) or the trip; see `shop.delivery`.
+TASK = record("work", "activity", "vehicle", "operator", "start", "end")
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """An option for each step, four instants for each operation, and when each order completes.
+
+    `tasks` holds only the work of vehicles and operators. The rest follows from the instants: an
+    unattended set-up ends as late as it can, and an unattended load, run or unload begins as early.
+    """
+
+    option: Ints
+    arrive: Ints
+    start: Ints
+    end: Ints
+    leave: Ints
+    completion: Ints
+    tasks: Records = field(default_factory=lambda: np.empty(0, TASK))
+    #: Steps in an order that each machine keeps. Needed only if lots of no time share an instant.
+    sequence: Ints | None = None
+
+    def steps_in_order(self, shop: Shop) -> Ints:
+        """All steps, in an order that agrees with every machine's."""
+        if self.sequence is not None:
+            return self.sequence
+        first, last = shop.steps["first_operation"], shop.steps["end_operation"] - 1
+        return np.lexsort((self.end[last], self.start[first]))
+
+
+def in_units(shop: Shop, ticks: float) -> float:
+    return float(ticks) * shop.tick / shop.unit
+
+
+def score(shop: Shop, timetable: Timetable) -> tuple[float, float]:
+    """The objective in the plant's unit, and the tie-break.
+
+    The tie-break's whole part is the makespan in ticks if the objective is tardiness. Its fraction
+    counts the steps that have moved from the start plan.
+    """
+    orders, steps, completion = shop.orders, shop.steps, timetable.completion
+    if len(orders) == 0:
+        return 0.0, 0.0
+    makespan = completion.max() - orders["release"].min()
+    if shop.objective == MAKESPAN:
+        value = makespan
+    elif shop.objective == TARDINESS:
+        value = (np.maximum(completion - orders["due"], 0) * orders["weight"]).sum()
+    else:
+        flow = completion - orders["release"]
+        value = flow.mean() if shop.objective == FLOW_TIME else flow.max()
+    moved = (steps["planned_start"] != NEVER) & (
+        (timetable.option != steps["planned_option"])
+        | (timetable.start[steps["first_operation"]] != steps["planned_start"])
+    )
+    tie = (makespan if shop.objective == TARDINESS else 0) + moved.sum() / (len(steps) + 1)
+    return in_units(shop, value), float(tie)
+
+
+def offer(shop: Shop, attempt: Attempt[Timetable], timetable: Timetable) -> bool:
+    """Keeps the timetable if it is the best so far."""
+    return attempt.best.offer(timetable, *score(shop, timetable))
