@@ -1,0 +1,326 @@
+// The chart's state and controls. Its markup is in templates/report/gantt.html. Names from the
+// plant reach the page only through the canvas and textContent.
+
+const ACTIVITY_NAMES = {
+  setup: "Set-up",
+  load: "Load",
+  run: "Run",
+  unload: "Unload",
+  pickup: "Pick-up",
+  haul: "Haul",
+  dropoff: "Drop-off",
+  blocked: "Blocked",
+};
+const ZOOM_STEP = 1.6;
+const CLICK_SLACK = 4;
+const MARKER_ROOM = 18;
+
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+function element(tag, textContent, className = "") {
+  return Object.assign(document.createElement(tag), { textContent, className });
+}
+
+class Chart {
+  constructor(root) {
+    this.root = root;
+    this.part = (name) => root.querySelector(`.gantt-${name}`);
+    this.data = JSON.parse(this.part("data").textContent);
+    this.data.orders.forEach((order, index) => (order.index = index));
+    this.clock = new (this.data.clock.offsets ? WallClock : PlainClock)(this.data.clock);
+    this.tasks = readTasks(this.data);
+    this.scroller = this.part("scroller");
+    this.painter = new Painter(this.part("canvas"), this);
+    this.rowsByKind = {};
+    this.selected = null;
+    this.fit();
+    this.arrange();
+    new ResizeObserver(() => this.redraw()).observe(this.scroller);
+    this.scroller.addEventListener("scroll", () => this.redraw());
+  }
+
+  x(time) {
+    return this.margin + (time - this.from) * this.scale;
+  }
+
+  time(x) {
+    return this.from + (x - this.margin) / this.scale;
+  }
+
+  /** Whether an order stands out, or is faded by the selection or the search. */
+  stands(order) {
+    return this.selected ? order === this.selected : this.found.has(order);
+  }
+
+  /** Chooses the rows, from the kind, the search and the late-orders box. */
+  arrange() {
+    const { data, tasks } = this;
+    const kind = this.root.querySelector(".gantt-kinds :checked").value;
+    this.rowsByKind[kind] ??=
+      kind === "order" ? orderRows(data, tasks) : resourceRows(data, tasks, kind);
+    const query = this.part("search").value.trim().toLowerCase();
+    const matches = (text) => text.toLowerCase().includes(query);
+    const shown = data.orders.filter((order) => order.late || !this.part("late")?.checked);
+    const orders = shown.filter((order) => matches(order.name) || matches(order.part));
+    const all = this.rowsByKind[kind];
+    const named = kind === "order" || !query ? [] : all.filter((row) => matches(row.name));
+    // A search finds orders, or else rows, unless it is a row's whole name.
+    const byRow = orders.length ? named.some((row) => row.name.toLowerCase() === query) : named[0];
+    this.found = new Set(byRow ? shown : orders);
+    this.rows = byRow ? named : all.filter((row) => !row.order || this.found.has(row.order));
+    const [count, noun] = byRow ? [named.length, kind] : [orders.length, "order"];
+    this.part("count").textContent = `${count} ${noun}${count === 1 ? "" : "s"}`;
+    this.widestName = all.reduce((most, row) => Math.max(most, this.painter.textWidth(row.name)), 0);
+    this.part("sheet").style.height = `${AXIS_HEIGHT + stack(this.rows) + MARKER_ROOM}px`;
+    this.select(this.selected);
+  }
+
+  select(order) {
+    this.selected = order;
+    this.links = order ? linksOf(order, this.rows) : [];
+    this.part("why").hidden = !order;
+    if (order) describe(order, this.part);
+    this.redraw();
+  }
+
+  /** Selects an order and brings it into view. */
+  reveal(order) {
+    if (!order) return;
+    this.select(order);
+    const margin = (order.end - order.release) / 20;
+    if (order.release < this.from || order.end > this.to) {
+      this.show(order.release - margin, order.end + margin);
+    }
+    const row = this.rows.find((each) => each.order === order);
+    if (row) this.scroller.scrollTop = row.top - this.scroller.clientHeight / 3;
+  }
+
+  /** Moves the selection along the orders that the search has found. */
+  step(by) {
+    const orders = [...this.found];
+    const at = orders.indexOf(this.selected);
+    this.reveal(orders.at(at < 0 ? Math.min(by, 0) : (at + by) % orders.length));
+  }
+
+  fit() {
+    const [begin, end] = this.data.span;
+    this.length = end - begin || 1;
+    this.show(begin - this.length / 100, begin + this.length * 1.02);
+  }
+
+  show(from, to) {
+    const length = this.bounded(to - from);
+    const [begin, end] = this.data.span;
+    this.from = clamp(from, begin - length / 2, end - length / 2);
+    this.to = this.from + length;
+    this.redraw();
+  }
+
+  bounded(length) {
+    return clamp(length, Math.min(this.length, (10 * SECOND) / this.clock.unit), this.length * 1.5);
+  }
+
+  zoom(factor, about = (this.from + this.to) / 2) {
+    const length = this.bounded((this.to - this.from) / factor);
+    const from = about - ((about - this.from) * length) / (this.to - this.from);
+    this.show(from, from + length);
+  }
+
+  pan(pixels) {
+    this.show(this.from + pixels / this.scale, this.to + pixels / this.scale);
+  }
+
+  redraw() {
+    this.part("tip").hidden = true;
+    this.frame ??= requestAnimationFrame(() => this.draw());
+  }
+
+  draw() {
+    const { clientWidth, clientHeight, scrollTop } = this.scroller;
+    this.frame = null;
+    if (!clientWidth) return;
+    this.margin = Math.round(clamp(this.widestName + 32, 64, Math.min(260, clientWidth / 3)));
+    this.scale = (clientWidth - this.margin) / (this.to - this.from);
+    this.painter.paint(clientWidth, clientHeight, scrollTop);
+    const [from, to] = [this.from, this.to].map((time) => this.clock.instant(this.round(time)));
+    this.part("range").textContent = `${from} to ${to}`;
+  }
+
+  /** An instant to the precision that the zoom can show. */
+  round(time) {
+    const fine = 10 ** Math.floor(Math.log10(1 / this.scale));
+    const minute = MINUTE / this.clock.unit;
+    const grain = this.data.clock.offsets && this.to - this.from > 10 * minute ? minute : fine;
+    return Math.round(time / grain) * grain + 0;
+  }
+
+  /** The row and the task at a point of the canvas. */
+  hit(x, y) {
+    const down = y - AXIS_HEIGHT + this.scroller.scrollTop;
+    const row = y < AXIS_HEIGHT ? null : this.rows.find((each) => down < each.top + each.height);
+    if (!row || x < this.margin) return { row };
+    const lane = row.lanes.findLast((each) => each.top <= down) ?? row.lanes[0];
+    const near = (slack) => (task) =>
+      this.x(task.start) - slack <= x && x <= this.x(task.end) + slack;
+    return { row, task: lane.tasks.find(near(0)) ?? lane.tasks.find(near(CLICK_SLACK)) };
+  }
+
+  tip(x, y) {
+    const { row, task } = this.hit(x, y);
+    const tip = this.part("tip");
+    const order = task?.order ?? row?.order;
+    const lines = task ? taskLines(task, this.clock) : order ? [order.dates] : [];
+    this.part("canvas").classList.toggle("gantt-pointing", Boolean(order));
+    tip.hidden = !order;
+    if (!order) return;
+    tip.replaceChildren(
+      element("strong", `${order.name}, ${order.part}`),
+      ...lines.map((line) => element("div", line)),
+      element("div", order.late, "gantt-alarm"),
+    );
+    const { clientWidth, clientHeight } = this.scroller;
+    const below = y + 18 + tip.offsetHeight < clientHeight;
+    tip.style.left = `${clamp(x + 12, 0, clientWidth - tip.offsetWidth)}px`;
+    tip.style.top = `${below ? y + 18 : y - tip.offsetHeight - 10}px`;
+  }
+}
+
+function taskLines(task, clock) {
+  const place = task.trip ? `${task.from} → ${task.machine}` : task.machine;
+  const step = task.step < 0 ? "To the store" : `Step ${task.step}`;
+  const batch = task.batch < 0 ? "" : `batch ${task.batch}`;
+  return [
+    `${ACTIVITY_NAMES[task.activity]}: ${place}`,
+    [step, batch, task.vehicle, task.operator].filter(Boolean).join(", "),
+    `${clock.instant(task.start)} to ${clock.instant(task.end)}`,
+    clock.duration(task.end - task.start),
+  ];
+}
+
+/** Pairs of an order's consecutive steps on the machine rows, as its first batch takes them. */
+function linksOf(order, rows) {
+  const steps = new Map();
+  for (const row of rows) {
+    for (const task of row.order ? [] : row.lanes[0].tasks) {
+      if (task.order !== order || task.trip || task.batch < 0) continue;
+      const { step, batch, start, end } = task;
+      if (!steps.has(step)) steps.set(step, { step, batch, start, middle: row.top + row.height / 2 });
+      if (steps.get(step).batch === batch) steps.get(step).end = end;
+    }
+  }
+  const path = [...steps.values()].sort((one, other) => one.step - other.step);
+  return path.slice(1).map((after, index) => [path[index], after]);
+}
+
+function describe(order, part) {
+  part("order").textContent = `${order.name}, ${order.part}`;
+  part("verdict").textContent = order.late || (order.due == null ? "" : "On time");
+  part("verdict").classList.toggle("gantt-alarm", Boolean(order.late));
+  part("dates").textContent = order.dates;
+  const whole = order.why.reduce((sum, [, , time]) => sum + time, 0);
+  const lines = order.why.map(([label, duration, time, lost]) => {
+    const bar = element("span", "", lost ? "gantt-share gantt-lost" : "gantt-share");
+    bar.style.width = `${(100 * time) / whole}%`;
+    const line = element("tr", "");
+    const percent = `${Math.round((100 * time) / whole)}%`;
+    line.append(element("th", label), element("td", duration), element("td", percent));
+    line.appendChild(element("td", "")).append(bar);
+    return line;
+  });
+  part("causes").replaceChildren(...lines);
+}
+
+/** Dragging pans, two fingers zoom, and a press that does not move selects. */
+function listenToPointers(chart) {
+  const canvas = chart.part("canvas");
+  const pressed = new Map();
+  let travelled = 0;
+  canvas.addEventListener("pointerdown", (event) => {
+    if (event.button) return;
+    canvas.setPointerCapture(event.pointerId);
+    travelled = pressed.size ? Infinity : 0;
+    pressed.set(event.pointerId, { x: event.offsetX, y: event.clientY });
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    const last = pressed.get(event.pointerId);
+    if (!last) return chart.tip(event.offsetX, event.offsetY);
+    const next = { x: event.offsetX, y: event.clientY };
+    const other = [...pressed.values()].find((point) => point !== last);
+    const spread = ({ x }) => Math.max(Math.abs(x - other.x), 20);
+    travelled += Math.abs(next.x - last.x) + Math.abs(next.y - last.y);
+    if (other) chart.zoom(spread(next) / spread(last), chart.time(other.x));
+    else chart.pan(last.x - next.x);
+    if (event.pointerType === "mouse") chart.scroller.scrollTop += last.y - next.y;
+    pressed.set(event.pointerId, next);
+  });
+  canvas.addEventListener("pointerup", (event) => {
+    if (!pressed.delete(event.pointerId) || travelled > CLICK_SLACK) return;
+    const { row, task } = chart.hit(event.offsetX, event.offsetY);
+    chart.select(task?.order ?? row?.order ?? null);
+    chart.tip(event.offsetX, event.offsetY);
+  });
+  canvas.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
+  canvas.addEventListener("mouseleave", () => (chart.part("tip").hidden = true));
+  canvas.addEventListener("dblclick", (event) => chart.zoom(3, chart.time(event.offsetX)));
+  canvas.addEventListener("wheel", (event) => turnWheel(chart, event), { passive: false });
+}
+
+/** A plain turn is left to scroll the rows and the page. A touchpad's pinch comes with Ctrl. */
+function turnWheel(chart, event) {
+  const { deltaX, deltaY } = event;
+  if (event.ctrlKey || event.metaKey) {
+    chart.zoom(Math.exp(-clamp(deltaY, -40, 40) / 100), chart.time(event.offsetX));
+  } else if (event.shiftKey || Math.abs(deltaX) > Math.abs(deltaY)) {
+    chart.pan(deltaX || deltaY);
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
+
+function listenToControls(chart) {
+  const pane = () => chart.scroller.clientWidth / 5;
+  // Buttons name their key in data-key, so each command is here once.
+  const commands = {
+    "+": () => chart.zoom(ZOOM_STEP),
+    "=": () => chart.zoom(ZOOM_STEP),
+    "-": () => chart.zoom(1 / ZOOM_STEP),
+    0: () => chart.fit(),
+    ArrowLeft: () => chart.pan(-pane()),
+    ArrowRight: () => chart.pan(pane()),
+    n: () => chart.step(1),
+    p: () => chart.step(-1),
+    Escape: () => chart.select(null),
+  };
+  chart.scroller.addEventListener("keydown", (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey || !commands[event.key]) return;
+    event.preventDefault();
+    commands[event.key]();
+  });
+  for (const button of chart.root.querySelectorAll("[data-key]")) {
+    button.addEventListener("click", commands[button.dataset.key]);
+  }
+  chart.part("kinds").addEventListener("change", () => chart.arrange());
+  for (const filter of [chart.part("search"), chart.part("late")]) {
+    filter?.addEventListener("input", () => {
+      chart.selected = null;
+      chart.arrange();
+    });
+  }
+  chart.part("search").addEventListener("keydown", ({ key }) => key === "Enter" && chart.step(1));
+  document.addEventListener("click", (event) => {
+    const name = event.target.closest("[data-gantt-order]")?.dataset.ganttOrder;
+    if (name === undefined) return;
+    chart.reveal(chart.data.orders.find((order) => order.name === name));
+    chart.root.scrollIntoView();
+    chart.scroller.focus({ preventScroll: true });
+  });
+}
+
+for (const root of document.querySelectorAll(".gantt")) {
+  const chart = new Chart(root);
+  listenToPointers(chart);
+  listenToControls(chart);
+  chart.draw();
+  addEventListener("beforeprint", () => chart.draw());
+}
