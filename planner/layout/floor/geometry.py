@@ -11,9 +11,17 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.blocks import Block, Range, blocks_text, parse_ranges, parse_shape
+from planner.model.blocks import (
+    Block,
+    Range,
+    blocks_text,
+    parse_block,
+    parse_blocks,
+    parse_ranges,
+    parse_shape,
+)
 from planner.model.plant import Plant
-from planner.model.tables import Facility
+from planner.model.tables import Facility, Site
 
 Grid = NDArray[np.bool_]
 
@@ -64,6 +72,11 @@ def middle_block(blocks: Collection[Block]) -> Block:
     box = box_around(Range(x, y, x, y) for x, y in blocks)
     across, down = box.left + box.right, box.top + box.bottom
     return min(blocks, key=lambda b: (abs(2 * b[0] - across) + abs(2 * b[1] - down), b[1], b[0]))
+
+
+def point_of(site: Site) -> Block:
+    """A site's reference block."""
+    return parse_block(site.point) if site.point else middle_block(parse_blocks(site.blocks))
 
 
 def outline_around(blocks: Iterable[Block], reference: Block) -> Outline:
@@ -130,7 +143,9 @@ def room_for(outline: Outline, free: Grid) -> Grid:
         inner[:] = True
         for r in outline.rectangles:
             corners = _runs(_runs(free, r.bottom - r.top + 1).T, r.right - r.left + 1).T
-            inner &= corners[window(Range(left + r.left, top + r.top, right + r.left, bottom + r.top))]
+            inner &= corners[
+                window(Range(left + r.left, top + r.top, right + r.left, bottom + r.top))
+            ]
     return room
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.engine.jit import Ints, lean
+from planner.engine.jit import Ints, inlined, lean
 from planner.layout.floor.geometry import Grid
 from planner.model.blocks import block_name
 from planner.model.errors import InputError
@@ -31,12 +31,14 @@ class Ground(NamedTuple):
     ways: NDArray[np.uint16]
 
 
-@lean
+@inlined
 def distance(ground: Ground, start: int, end: int) -> float:
     """From one block to another, in blocks."""
     here, there = ground.spots[start], ground.spots[end]
     if ground.metric == AISLE:
-        return float(here["off_aisle"] + ground.ways[here["gate"], there["gate"]] + there["off_aisle"])
+        return float(
+            here["off_aisle"] + ground.ways[here["gate"], there["gate"]] + there["off_aisle"]
+        )
     across, down = here["x"] - there["x"], here["y"] - there["y"]
     if ground.metric == EUCLIDEAN:
         return math.sqrt(across * across + down * down)
@@ -50,8 +52,8 @@ def open_ground(rows: int, columns: int, metric: int = RECTILINEAR) -> Ground:
     return Ground(metric, columns, spots, np.zeros((1, 1), np.uint16))
 
 
-def aisle_ground(aisle: Grid) -> Ground:
-    """A grid on which all traffic goes along the marked blocks."""
+def aisle_ground(aisle: Grid, references: Grid) -> Ground:
+    """A grid on which all traffic goes along the aisle. It measures between `references` only."""
     if not aisle.any():
         raise InputError(
             'The setting distance is "aisle", but no block of the floor is an aisle. '
@@ -61,10 +63,12 @@ def aisle_ground(aisle: Grid) -> Ground:
     ground = open_ground(aisle.shape[0], aisle.shape[1], AISLE)
     blocks = np.flatnonzero(aisle)
     off_aisle, nearest = _nearest_aisle_blocks(aisle)
-    # No facility stands inside an aisle, but a site's reference block may lie there.
-    gates: dict[frozenset[int], int] = {}
+    # Gate 0 is one block and is walked last, so that its steps show which blocks are cut off.
+    gates = {frozenset([0]): 0}
     ground.spots["off_aisle"] = off_aisle
-    ground.spots["gate"] = [gates.setdefault(members, len(gates)) for members in nearest]
+    ground.spots["gate"][references.ravel()] = [
+        gates.setdefault(nearest[block], len(gates)) for block in np.flatnonzero(references)
+    ]
     _refuse_above(MOST_GATES, len(gates), "different ways onto its aisles")
 
     starts = np.cumsum([0, *map(len, gates)])
