@@ -1,1 +1,19 @@
-"""The command line."""
+"""The command line. Commands import the service when they run, so that help comes at once."""
+
+import gc
+import io
+import sys
+
+
+def main() -> int:
+    # A command makes many objects and few cycles, and its start and exit count as solving time.
+    gc.set_threshold(100_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+    from planner.cli.app import run
+
+    status = run(sys.argv[1:])
+    gc.freeze()
+    return status

@@ -1,0 +1,2 @@
+SELECT run_id, part, cell
+FROM family_members

@@ -1,0 +1,2 @@
+SELECT run_id, metric, value
+FROM metrics

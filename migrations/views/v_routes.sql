@@ -1,0 +1,3 @@
+SELECT run_id, part, route, facilities
+FROM chosen_routes
+WHERE alternative = 0

@@ -1,0 +1,8 @@
+"""`python -m planner` is the `planner` command."""
+
+import sys
+
+from planner.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

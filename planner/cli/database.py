@@ -1,0 +1,44 @@
+"""The commands that work on the database itself."""
+
+from typing import Annotated
+
+import typer
+
+import planner
+from planner.cli import options as o
+from planner.cli.output import remark, say, say_json, say_table
+
+commands = typer.Typer()
+db = typer.Typer(help="Look after the database.")
+commands.add_typer(db, name="db")
+
+
+@commands.command()
+def sql(
+    query: Annotated[str, typer.Argument(metavar="QUERY", help="One SELECT, as on v_orders.")],
+    as_json: o.AsJson = False,
+) -> None:
+    """Ask the database a question in SQL. It cannot write."""
+    with planner.Workspace() as workspace:
+        rows = workspace.sql(query)
+    if as_json:
+        say_json(rows)
+    elif not rows:
+        remark("No rows.")
+    else:
+        cells = [list(row.values()) for row in rows]
+        texts = {n for row in cells for n, cell in enumerate(row) if isinstance(cell, str)}
+        say_table(list(rows[0]), cells, right=set(range(len(rows[0]))) - texts)
+
+
+@db.command()
+def upgrade(as_json: o.AsJson = False) -> None:
+    """Make the schema, or bring it up to this release. Any other command does so too."""
+    from planner.store.upgrade import VERSIONS
+
+    with planner.Workspace() as workspace:
+        name, upgraded = workspace.database.name, workspace.database.open()
+    if as_json:
+        say_json({"database": name, "schema": VERSIONS[-1], "upgraded": upgraded})
+    else:
+        say(f"{name} {'was upgraded to' if upgraded else 'is already at'} schema {VERSIONS[-1]}.")

@@ -1,0 +1,58 @@
+"""The arguments and options that several commands take."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from planner.model.errors import InputError
+
+AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
+RunNumber = Annotated[int, Argument(metavar="RUN", help="The run's number.")]
+Scenario = Annotated[str, Option(metavar="NAME", help="The scenario.")]
+
+SourcePath = Annotated[
+    str, Argument(metavar="SOURCE", help="A workbook, or a folder or zip of CSV files.")
+]
+PlantName = Annotated[
+    str | None, Option("--plant", metavar="NAME", help="Store the source under this name.")
+]
+Format = Annotated[
+    str | None,
+    Option("--format", metavar="F", help="A benchmark format: jsp, fjsp, qaplib or srflp."),
+]
+ReadingSettings = Annotated[
+    list[str] | None,
+    Option("--reading", metavar="KEY=VALUE", help="Decides how an ambiguous source is read."),
+]
+
+Problem = Annotated[
+    str | None,
+    Option(metavar="P", help="schedule (the default), line, loop, assign, cells, floor."),
+]
+Method = Annotated[str, Option(metavar="M", help="auto, search, or another of the problem's.")]
+Objective = Annotated[
+    str | None, Option(metavar="O", help="What to minimise, such as makespan or tardiness.")
+]
+MethodOptions = Annotated[
+    list[str] | None, Option("--option", metavar="KEY=VALUE", help="An option of the method.")
+]
+TimeLimit = Annotated[
+    float | None, Option(metavar="SECONDS", help="For building and solving; 10 by default.")
+]
+Iterations = Annotated[
+    int | None, Option(metavar="N", help="Stop after N steps. With one thread, a seed repeats.")
+]
+Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
+Seed = Annotated[int, Option(metavar="N", help="Seeds the random choices.")]
+
+
+def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """The values of a repeated KEY=VALUE option."""
+    found: dict[str, str] = {}
+    for text in texts or ():
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not key or not equals:
+            raise InputError(f'{flag} takes KEY=VALUE, not "{text}".')
+        if found.setdefault(key, value) != value:
+            raise InputError(f'{flag} gives {key} twice: "{found[key]}" and "{value}".')
+    return found

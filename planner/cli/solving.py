@@ -1,0 +1,121 @@
+"""The commands that make plans."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import planner
+from planner.cli import options as o
+from planner.cli.output import remark, say, say_json
+from planner.cli.plants import import_line
+from planner.examples import example
+
+if TYPE_CHECKING:
+    from planner.model.plan import Result
+    from planner.store.runs import Run
+
+commands = typer.Typer()
+
+_DEMO_PICTURES = {"schedule": "demo-schedule.html", "floor": "demo-layout.html"}
+
+
+@commands.command()
+def demo(
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each plan.")] = 5,
+    iterations: o.Iterations = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """Schedule and lay out an example shop, and draw both plans."""
+    from planner.cli.summary import say_run
+    from planner.service.documents import run_summary
+
+    summaries = []
+    with planner.Workspace() as workspace:
+        for problem, picture in _DEMO_PICTURES.items():
+            queued = workspace.solve(
+                example("demo"),
+                problem=problem,
+                time_limit=time_limit,
+                iterations=iterations,
+                queue=True,
+            )
+            run, result = _see_through(workspace, queued)
+            workspace.export(run, picture)
+            summaries.append(run_summary(run) | {"file": str(Path(picture).absolute())})
+            if not as_json:
+                say_run(workspace.database, run, result)
+                say()
+    if as_json:
+        say_json(summaries)
+    else:
+        say(f"Open {' and '.join(_DEMO_PICTURES.values())} in a browser.")
+        say("To plan your own shop: planner template shop.xlsx, then planner solve shop.xlsx")
+
+
+@commands.command()
+def solve(
+    target: Annotated[
+        str,
+        typer.Argument(
+            metavar="SOURCE_OR_PLANT", help="A file or folder to import, or a stored plant's name."
+        ),
+    ],
+    problem: o.Problem = None,
+    scenario: o.Scenario = "base",
+    method: o.Method = "auto",
+    objective: o.Objective = None,
+    options: o.MethodOptions = None,
+    time_limit: o.TimeLimit = None,
+    iterations: o.Iterations = None,
+    threads: o.Threads = None,
+    seed: o.Seed = 0,
+    name: o.PlantName = None,
+    format: o.Format = None,
+    reading: o.ReadingSettings = None,
+    queue: Annotated[bool, typer.Option("--queue", help="Leave the run to a worker.")] = False,
+    as_json: o.AsJson = False,
+) -> None:
+    """Make a schedule or a layout, check it and store it.
+
+    Ctrl-C stops the search, and keeps the best plan so far.
+    """
+    from planner.cli.summary import say_run
+    from planner.service.documents import run_document
+    from planner.service.requests import Choices, make_request
+    from planner.service.submitting import submit
+
+    choices = Choices(problem=problem, method=method, objective=objective, seed=seed)
+    choices |= Choices(time_limit=time_limit, iterations=iterations, threads=threads)
+    choices["options"] = o.pairs("--option", options)
+    with planner.Workspace() as workspace:
+        run, imported = submit(
+            workspace.database,
+            target,
+            make_request(choices, format),
+            scenario=scenario,
+            name=name,
+            format=format,
+            reading=o.pairs("--reading", reading),
+        )
+        if imported is not None:
+            remark(*imported.notes, import_line(imported))
+        run, result = (run, workspace.result(run)) if queue else _see_through(workspace, run)
+        if as_json:
+            say_json(run_document(run, result))
+            remark(*filter(None, [run.cause]))
+        else:
+            say_run(workspace.database, run, result)
+            if run.has_plan:
+                say(f"\nTo see it: planner export {run.id} --to plan.html")
+    raise typer.Exit(run.exit_status or 0)
+
+
+def _see_through(workspace: "planner.Workspace", run: "Run") -> tuple["Run", "Result"]:
+    """Executes a queued run here, or waits for the worker that was quicker to claim it."""
+    from planner.cli.progress import progress
+    from planner.service.execution import execute_run, wait_for
+
+    with progress() as watch:
+        result = execute_run(workspace.database, run.id, watch)
+    return wait_for(workspace.database, run.id), result or workspace.result(run)

@@ -1,0 +1,39 @@
+"""Writes a stored run to a file."""
+
+import json
+from pathlib import Path
+
+from planner import report
+from planner.model.errors import InputError, not_one_of
+from planner.report.exporting import write_whole
+from planner.service.documents import run_document
+from planner.service.inputs import basis_of, inputs_of, plant_of, result_of
+from planner.service.runs import get_run
+from planner.store.database import Database
+
+
+def render_run(database: Database, run_id: int, suffix: str, content: str | None = None) -> bytes:
+    """The run as a file of this type. `content` chooses the page of HTML, or the table of CSV."""
+    run, result = get_run(database, run_id), result_of(database, run_id)
+    suffixes = (*report.suffixes(result), ".json")
+    if suffix.lower() not in suffixes:
+        raise InputError(not_one_of(suffix, f"a file type for a {result.problem} run", suffixes))
+    if suffix.lower() == ".json":
+        if content is not None:
+            raise InputError(f'JSON holds the whole run, so "{content}" cannot be chosen.')
+        return f"{json.dumps(run_document(run, result))}\n".encode()
+    if run.status is None or not run.ended:
+        raise InputError(f"Run {run_id} has no plan to export: its state is {run.state}.")
+    inputs = inputs_of(database, run_id)
+    return report.render(
+        plant_of(database, inputs),
+        result,
+        suffix,
+        title=f"{run.plant}, {run.scenario}: run {run.id}",
+        content=content,
+        basis=basis_of(database, inputs),
+    )
+
+
+def export_run(database: Database, run_id: int, path: Path, content: str | None = None) -> None:
+    write_whole(path, render_run(database, run_id, path.suffix, content))

@@ -1,0 +1,40 @@
+"""Imports plants, and reads their revisions back."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from planner.formats import Reading
+from planner.model.plant import Plant
+from planner.store import revisions
+from planner.store.database import Database
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The revision that holds what was imported. It is an old one if nothing `changed`."""
+
+    plant: str
+    revision: int
+    changed: bool
+    rows_added: int
+    rows_removed: int
+    notes: tuple[str, ...]
+
+
+def import_plant(database: Database, reading: Reading, source: str | None = None) -> Imported:
+    with database.writing() as connection:
+        revision, is_new = revisions.save_revision(connection, reading.plant, source)
+    counts = (revision.rows_added, revision.rows_removed) if is_new else (0, 0)
+    return Imported(revision.plant, revision.number, is_new, *counts, tuple(reading.notes))
+
+
+def plant_names(database: Database) -> list[str]:
+    with database.reading() as connection:
+        return revisions.plant_names(connection)
+
+
+# A revision never changes, and one command reads the same one to make, solve and report a run.
+@lru_cache(maxsize=2)
+def load_plant(database: Database, plant: str, revision: int) -> Plant:
+    with database.reading() as connection:
+        return revisions.load_revision(connection, plant, revision)

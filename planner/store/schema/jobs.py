@@ -1,0 +1,62 @@
+"""Recurring runs, and the log of their firings."""
+
+import sqlalchemy as sa
+
+from planner.store.schema.base import (
+    METADATA,
+    Json,
+    Utc,
+    identity,
+    optional,
+    owner,
+    reference,
+    required,
+)
+from planner.store.schema.runs import request_columns
+
+jobs = sa.Table(
+    "jobs",
+    METADATA,
+    identity(),
+    required("name", sa.Text, unique=True),
+    reference("plant_id", "plants"),
+    required("cron", sa.Text),
+    optional("source", sa.Text),
+    optional("source_format", sa.Text),
+    required("freeze_seconds", sa.Double),
+    *request_columns(),
+    required("paused", sa.Boolean),
+    optional("next_due_at", Utc),
+    required("created_at", Utc),
+    optional("removed_at", Utc),
+)
+
+job_scenarios = sa.Table(
+    "job_scenarios",
+    METADATA,
+    owner("job_id", "jobs"),
+    reference("scenario_id", "scenarios", primary_key=True),
+)
+
+firings = sa.Table(
+    "firings",
+    METADATA,
+    identity(),
+    reference("job_id", "jobs"),
+    required("due_at", Utc),
+    required("state", sa.Text),
+    optional("cause", sa.Text),
+    required("started_at", Utc),
+    optional("finished_at", Utc),
+    # Each due time fires once, whatever the number of schedulers.
+    sa.UniqueConstraint("job_id", "due_at"),
+)
+
+#: A firing's run for each scenario, and what changed against the published plan.
+firing_runs = sa.Table(
+    "firing_runs",
+    METADATA,
+    owner("firing_id", "firings"),
+    owner("run_id", "runs"),
+    optional("report", Json),
+)
