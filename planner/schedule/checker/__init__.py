@@ -1,0 +1,24 @@
+"""Checks a schedule against the plant's tables. It shares no logic with the solvers."""
+
+from planner.model.plan import Result
+from planner.model.plant import Plant
+from planner.model.request import Basis, Request
+from planner.schedule.checker import buffers, figures, machines, moves, work
+from planner.schedule.checker.rows import Rows
+from planner.schedule.checker.rulebook import Rulebook
+
+
+def check(plant: Plant, request: Request, basis: Basis, result: Result) -> list[str]:
+    """Every way in which a result breaks the rules, as a sentence each."""
+    rows = Rows(plant, basis, result)
+    # The rules cannot be read against rows that are missing or in the wrong place.
+    if rows.faults:
+        return rows.faults
+    book = Rulebook(plant, basis, rows.horizon)
+    return [
+        *machines.faults(book, rows),
+        *moves.faults(book, rows),
+        *buffers.faults(book, rows),
+        *work.faults(book, rows),
+        *figures.faults(book, rows, request, result),
+    ]

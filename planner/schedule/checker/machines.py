@@ -1,0 +1,115 @@
+"""Rules 1 to 3 and 12: what happens on each machine, and in which order."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from operator import attrgetter
+
+from planner.schedule.checker.rows import Lot, Rows, Visit, length
+from planner.schedule.checker.rulebook import LastUse, Rulebook
+
+# Trying every order of the lots that share an instant takes 2^n steps.
+_MOST_TIED = 10
+
+
+def faults(book: Rulebook, rows: Rows) -> Iterator[str]:
+    sequences = defaultdict(list)
+    for lot in rows.lots:
+        yield from _lot(book, lot)
+        if not book.passes(lot.routing, lot.facility):
+            sequences[lot.facility].append(lot)
+        elif lot.setup:
+            yield f"{lot}: a step of no time has no set-up."
+    for facility, lots in sequences.items():
+        lots.sort(key=lambda lot: (lot.held, not lot.step.resumed))
+        yield from _one_at_a_time(lots)
+        yield from _setups(book, lots, rows.left.last_on.get(facility))
+
+
+def _lot(book: Rulebook, lot: Lot) -> Iterator[str]:
+    if lot.setup and lot.setup[-1].end > lot.visits[0].start:
+        yield f"{lot}: its set-up ends after its first batch starts."
+    for earlier, later in pairwise(lot.visits):
+        if later.start < earlier.end:
+            yield f"{later}: it starts before batch {earlier.row.batch} has freed the machine."
+    for visit in lot.visits:
+        yield from _amounts(book, visit)
+        yield from _instants(visit, book.facilities[lot.facility].buffer)
+
+
+def _amounts(book: Rulebook, visit: Visit) -> Iterator[str]:
+    routing, batch = visit.routing, visit.batch
+    needs = (
+        ("load", routing.load_time, 0),
+        ("run", routing.run_time, batch.run_done),
+        ("unload", routing.unload_time, 0),
+    )
+    for pieces, (activity, each, done) in zip(visit.work, needs, strict=True):
+        needed, taken = batch.pieces * book.milliseconds(each) - done, length(pieces)
+        if taken != needed:
+            yield f"{visit}: its {activity} takes {book.show(taken)}, not {book.show(needed)}."
+
+
+def _instants(visit: Visit, buffer: int | None) -> Iterator[str]:
+    if not visit.arrive <= visit.start <= visit.end <= visit.leave:
+        yield f"{visit}: arrive, start, end and leave are out of order."
+    # With no buffer, the drop-off is straight onto the machine and the load comes when it can.
+    if buffer != 0 and visit.start < visit.dropped:
+        yield f"{visit}: it starts before its drop-off is over."
+    if buffer != 0 and visit.work[0] and visit.work[0][0].start != visit.start:
+        yield f"{visit}: its start is not the start of its load."
+    free = max(visit.start, visit.dropped)
+    for pieces in visit.work:
+        for piece in pieces:
+            if piece.start < free:
+                yield f"{visit}: its {piece.row.activity} begins before the batch is ready for it."
+            free = piece.end
+    if visit.end < free:
+        yield f"{visit}: it frees the machine before its work is over."
+
+
+def _one_at_a_time(lots: list[Lot]) -> Iterator[str]:
+    for earlier, later in pairwise(lots):
+        if later.held[0] < earlier.held[1]:
+            yield f"{later}: it takes {later.facility} while order {earlier.order.order} has it."
+        if later.step.resumed:
+            yield f"{later}: it has begun on {later.facility}, so it must go first there."
+
+
+def _setups(book: Rulebook, lots: list[Lot], first: LastUse) -> Iterator[str]:
+    """Lots of no time that share an instant show no order, so any valid one will do."""
+    possible = {first}
+    for _, group in groupby(lots, attrgetter("held")):
+        tied = list(group)
+        after = _last_uses(book, tied, possible) if len(tied) <= _MOST_TIED else _uses(tied)
+        if not after:
+            lot = tied[0]
+            needed = book.show(min(_setup(book, lot, last) for last in possible))
+            taken = book.show(length(lot.setup))
+            yield (
+                f"{lot}: its set-up takes {taken}, not {needed}."
+                if len(tied) == 1
+                else f"{lot}: the set-ups of the lots with it on {lot.facility} fit in no order."
+            )
+        possible = after or _uses(tied)
+
+
+def _last_uses(book: Rulebook, lots: list[Lot], before: set[LastUse]) -> set[LastUse]:
+    """What the machine may have done last, after these lots in any order that their set-ups fit."""
+    states = {(last, 0) for last in before}
+    for _ in lots:
+        states = {
+            ((lot.order.part, lot.step.number), done | 1 << index)
+            for last, done in states
+            for index, lot in enumerate(lots)
+            if not done >> index & 1 and _setup(book, lot, last) == length(lot.setup)
+        }
+    return {last for last, _ in states}
+
+
+def _uses(lots: list[Lot]) -> set[LastUse]:
+    return {(lot.order.part, lot.step.number) for lot in lots}
+
+
+def _setup(book: Rulebook, lot: Lot, last: LastUse) -> int:
+    return 0 if lot.step.resumed else book.setup(lot.facility, last, lot.routing)
