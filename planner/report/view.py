@@ -15,6 +15,7 @@ from planner.report.summary import Fact, headline
 from planner.report.wording import Wording
 from planner.schedule.explain import Bottleneck, Explainer, Share, bottlenecks
 from planner.schedule.explain.causes import shares
+from planner.schedule.explain.usage import Resource
 
 _LARGEST_LOSSES = 6
 
@@ -58,7 +59,9 @@ class RunView:
     @cached_property
     def loads(self) -> list[tuple[ResourceLoad, Bottleneck]]:
         """The resources, the most heavily loaded first."""
-        rows = {(row.kind, row.resource): row for row in self.result.resources}
+        rows: dict[Resource, ResourceLoad] = {
+            (row.kind, row.resource): row for row in self.result.resources
+        }
         return [(rows[each.kind, each.resource], each) for each in bottlenecks(self.result)]
 
     @cached_property

@@ -15,6 +15,8 @@ from planner.model.calendars import Span
 from planner.model.errors import InputError, did_you_mean
 from planner.model.plan import Completion, Operation, Plan, Task
 from planner.model.plant import Plant
+from planner.model.progress import remaining
+from planner.model.request import Basis
 from planner.schedule.explain.causes import Cause, Explanation, Stretch
 from planner.schedule.explain.usage import Usage, Visit
 
@@ -37,7 +39,11 @@ class Explainer:
         self._clock = plant.clock
         self._past = _Claim(-_EVER, plant.clock.milliseconds(now), Cause.BEFORE_NOW)
         self._completions = {row.order: row for row in plan.orders}
-        self._steps = {row.order: plant.steps(row) for row in plant.orders}
+        self._steps = {
+            (order.order, step.number): step
+            for order, steps in remaining(plant, Basis(now=now)).orders
+            for step in steps
+        }
         self._turns = {name: list(self._take_turns(name)) for name in self.usage.sequences}
         # Batches keep their order on machines, but may overtake on the way to the store.
         deliveries = (task for task in self.usage.tasks if task.step is None)
@@ -62,7 +68,8 @@ class Explainer:
             until = min(until, end)
             for claim in _settle(cursor, until, claims):
                 times = claim.start / unit, claim.end / unit
-                yield Stretch(completion.order, step, *times, *claim[2:])
+                reason = claim.cause, claim.resource, claim.behind
+                yield Stretch(completion.order, step, *times, *reason)
             cursor = max(cursor, until)
 
     def _legs(self, completion: Completion) -> Iterator[tuple[int | None, int, Iterable[_Claim]]]:
@@ -83,8 +90,9 @@ class Explainer:
         yield None, _EVER, self._last_trip(self.usage.trips.get((order, None, batch), []))
 
     def _wait_time(self, visit: Visit) -> float:
-        rows = (step.get(visit.facility) for step in self._steps[visit.order])
-        return next((row.wait_time for row in rows if row and row.step == visit.step), 0.0)
+        rows = self._steps[visit.order, visit.step].alternatives
+        # Begun work that was reported with no facility may be on another than is guessed here.
+        return rows.get(visit.facility, next(iter(rows.values()))).wait_time
 
     def _step(self, visit: Visit, row: Operation, travels: bool) -> Iterator[_Claim]:
         usage, machine = self.usage, visit.facility
@@ -94,6 +102,9 @@ class Explainer:
         yield from self._doing([t for t in visit.tasks if t.activity == "setup"], Cause.SETUP)
         yield from self._doing([t for t in visit.tasks if t.activity != "setup"], Cause.WORK)
         yield self._past
+        for batch in self._steps[row.order, row.step].batches:
+            if batch.number == row.batch and not batch.follows:
+                yield _Claim(-_EVER, batch.ready, Cause.WAIT_TIME, batch.origin)
         window = usage.span(self._completions[row.order].release, row.end)
         yield from self._closed("machine", machine, window)
         if travels:

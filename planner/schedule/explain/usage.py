@@ -27,7 +27,7 @@ class Visit:
     @cached_property
     def start(self) -> float:
         """When it takes the machine, which is with its set-up if it has one."""
-        return min(row.start for row in (*self.operations[:1], *self.tasks[:1]))
+        return min([self.operations[0].start, *(task.start for task in self.tasks[:1])])
 
     @property
     def end(self) -> float:
