@@ -1,6 +1,8 @@
 """How long things take in a shop, and when its calendars let them happen."""
 
-from planner.engine.jit import inlined
+import numpy as np
+
+from planner.engine.jit import Ints, inlined, kernel
 from planner.schedule.shop import LOAD, NEVER, NONE, RUN, Shop
 
 
@@ -28,6 +30,19 @@ def setup_time(shop: Shop, previous: int, option: int) -> int:
     if last_part != NONE and NONE != shop.families[part] == shop.families[last_part]:
         return 0
     return int(choice.setup)
+
+
+@kernel
+def setup_times(shop: Shop, option: Ints, sequence: Ints) -> Ints:
+    """Each step's set-up, when the machines take the steps in this order."""
+    times = np.zeros(len(option), np.int64)
+    last = np.full(len(shop.facilities), NONE)
+    for step in sequence:
+        choice = shop.options[option[step]]
+        if not choice.passes:
+            times[step] = setup_time(shop, last[choice.facility], option[step])
+            last[choice.facility] = step
+    return times
 
 
 @inlined

@@ -1,0 +1,112 @@
+"""Expands the calendars into spans of open time, far enough ahead for any sensible plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.model.calendars import Span, gaps, open_spans
+from planner.model.errors import InputError
+from planner.model.plant import Plant
+from planner.schedule.problem.movers import Movers
+from planner.schedule.problem.resources import Resources
+from planner.schedule.problem.work import OpenOrders
+from planner.schedule.shop import CALENDAR, NEVER, NONE, SPAN, Records
+
+WEEK = 7 * 86_400_000
+#: How far ahead calendars are expanded at most. After that, everything with shifts is closed.
+MOST_WEEKS = 30 * 52
+
+
+@dataclass(frozen=True)
+class Hours:
+    calendars: Records
+    spans: Records
+
+    def ever_open(self, *calendars: int) -> bool:
+        """Whether the calendars are ever all open at one time."""
+        closed: list[Span] = []
+        for calendar in calendars:
+            if calendar != NONE:
+                first, end = self.calendars[calendar].tolist()
+                closed += gaps(self.spans[first:end].tolist(), 0, NEVER)
+        return bool(gaps(closed, 0, NEVER))
+
+
+def hours_of(
+    plant: Plant, resources: Resources, orders: OpenOrders, movers: Movers, now: int
+) -> Hours:
+    """It also gives each resource its calendar. Resources with the same hours share one."""
+    serial = _serial_time(plant, orders, movers)
+    if serial > NEVER / 4:
+        raise InputError("The orders add up to thousands of years of work. Check times and units.")
+    horizon = _horizon(plant, orders, serial, now)
+    down = {row.resource for row in plant.downtime}
+    numbers: dict[tuple[str | None, str], int] = {}
+    calendars: list[tuple[int, int]] = []
+    spans: list[Span] = []
+    for records, rows in (
+        (resources.facilities, [(row.facility, row.calendar) for row in plant.facilities]),
+        (resources.vehicles, [(row.vehicle, row.calendar) for row in plant.vehicles]),
+        (resources.operators, [(row.operator, row.calendar) for row in plant.operators]),
+    ):
+        for record, (name, calendar) in zip(records, rows, strict=True):
+            if calendar is None and not down & {None, name}:
+                continue
+            key = calendar, name if name in down else ""
+            if key not in numbers:
+                numbers[key] = len(calendars)
+                first = len(spans)
+                spans += open_spans(plant, name, calendar, now, horizon if calendar else NEVER)
+                spans.append((NEVER, 2 * NEVER))
+                calendars.append((first, len(spans)))
+            record.calendar = numbers[key]
+    return Hours(np.array(calendars, CALENDAR), np.array(spans, SPAN))
+
+
+def _serial_time(plant: Plant, orders: OpenOrders, movers: Movers) -> float:
+    """About how long the work takes with one thing done at a time, on the slowest machines."""
+    ways = (movers.ride, movers.drive, movers.walk, movers.hauls["haul"])
+    trip = 2 * sum(int(times[times < NEVER].max(initial=0)) for times in ways)
+    handling = max((row.pickup_time + row.dropoff_time for row in plant.parts), default=0)
+    handling += max(((r.pickup_time or 0) + (r.dropoff_time or 0) for r in plant.hauls), default=0)
+    changeover = max((row.time for row in plant.setups), default=0)
+    work = batches = 0.0
+    for order, steps in orders:
+        for step in steps:
+            batches += len(step.batches)
+            work += changeover + max(
+                row.setup_time
+                + order.quantity * (row.load_time + row.run_time + row.unload_time)
+                + row.wait_time
+                for row in step.alternatives.values()
+            )
+    return (work + batches * handling) * plant.clock.unit + batches * trip
+
+
+def _horizon(plant: Plant, orders: OpenOrders, serial: float, now: int) -> int:
+    if not plant.shifts:
+        return NEVER
+    limit = now + MOST_WEEKS * WEEK
+    reopenings = (plant.clock.milliseconds(row.end) for row in plant.downtime)
+    ready = (batch.ready for _, steps in orders for step in steps for batch in step.batches)
+    begin = max(now, *(time for time in reopenings if time < limit), *ready, 0)
+    # Each step of an order may have to wait for next week's shift, for each mover it needs too.
+    waits = 4 * max((len(steps) for _, steps in orders), default=0) + 4
+    weeks = int(serial / _shortest_week(plant, now)) + waits
+    return min(limit, begin + weeks * WEEK) // WEEK * WEEK
+
+
+def _shortest_week(plant: Plant, now: int) -> int:
+    """The least weekly time that a calendar is open, or that it shares with an operator's."""
+    usual = replace(plant, downtime=())
+    closed = {
+        name: gaps(open_spans(usual, "", name, now, now + WEEK), now, now + WEEK)
+        for name in {row.calendar for row in plant.shifts}
+    }
+    crews = [[], *(closed[name] for name in {row.calendar for row in plant.operators} if name)]
+    shared = (
+        sum(closes - opens for opens, closes in gaps(own + crew, now, now + WEEK))
+        for own in closed.values()
+        for crew in crews
+    )
+    return min((time for time in shared if time), default=WEEK)

@@ -1,0 +1,148 @@
+"""Marks where the start plan has each step, and freezes what it begins inside the window."""
+
+from typing import Any
+
+import numpy as np
+
+from planner.model.plan import Operation
+from planner.model.plant import Plant
+from planner.model.request import Basis
+from planner.model.tables import Order
+from planner.schedule.problem.resources import Resources
+from planner.schedule.shop import ACTIVITIES, BOOKING, NEVER, NONE, Records, Shop, delivery
+
+Lots = dict[tuple[str, int], dict[int, Operation]]
+
+
+def with_start_plan(
+    shop: Shop,
+    plant: Plant,
+    basis: Basis,
+    resources: Resources,
+    orders: list[Order],
+    notes: list[str],
+) -> Shop:
+    """A frozen step keeps its machine and its turn there, and does not start early."""
+    assert basis.start is not None
+    lots: Lots = {}
+    for row in basis.start.operations:
+        lots.setdefault((row.order, row.step), {})[row.batch] = row
+    planned = [
+        _locate(shop, plant, resources, step, lots.get((orders[step.order].order, step.number), {}))
+        for step in shop.steps
+    ]
+    until = 0 if basis.freeze_until is None else plant.clock.milliseconds(basis.freeze_until)
+    if until <= shop.now:
+        return shop
+    shop = shop._replace(freeze=until)
+    frozen = _frozen(shop, plant, planned, notes)
+    frozen.sort(key=lambda step: (planned[step][0].start, planned[step][-1].end, step))
+    for turn, step in enumerate(frozen, 2):
+        record = shop.steps[step]
+        record.held = turn
+        starts = {row.batch: plant.clock.milliseconds(row.start) for row in planned[step]}
+        for operation in shop.operations[record.first_operation : record.end_operation]:
+            if starts.get(operation.batch, NEVER) < until:
+                operation.earliest = operation.latest = starts[operation.batch]
+    shop = _with_one_option(shop, frozen)
+    return shop._replace(bookings=_bookings(shop, plant, basis, resources, orders))
+
+
+def _locate(
+    shop: Shop, plant: Plant, resources: Resources, step: Any, lot: dict[int, Operation]
+) -> list[Operation]:
+    """Fills in a step's planned option and start, and gives its planned batches that are left."""
+    first_batch = shop.operations[step.first_operation].batch
+    rows = [lot[batch] for batch in sorted(lot) if batch >= first_batch]
+    if rows:
+        step.planned_start = plant.clock.milliseconds(rows[0].start)
+        for option in range(step.first_option, step.end_option):
+            if shop.options[option].facility == resources.facility.get(rows[0].facility):
+                step.planned_option = option
+    return rows
+
+
+def _frozen(
+    shop: Shop, plant: Plant, planned: list[list[Operation]], notes: list[str]
+) -> list[int]:
+    """The steps that begin inside the window and can stay there. The others get a note."""
+    frozen = []
+    for order in shop.orders:
+        loose = None
+        for step in range(order.first_step, order.last_step + 1):
+            record = shop.steps[step]
+            if record.resumed:
+                continue
+            if shop.now <= record.planned_start < shop.freeze:
+                row = planned[step][0]
+                if record.planned_option == NONE:
+                    cause = f"{row.facility} can no longer do it"
+                elif loose is not None:
+                    cause = f"step {loose} is behind or has moved"
+                elif _is_down(shop, record.planned_option, record.planned_start):
+                    cause = f"{row.facility} is closed at its planned start"
+                elif shop.operations[record.first_operation].ready > record.planned_start:
+                    cause = "its lot is not ready in time"
+                else:
+                    frozen.append(step)
+                    continue
+                notes.append(f"Order {row.order}, step {row.step}: no longer frozen, as {cause}.")
+            loose = record.number if loose is None else loose
+    return frozen
+
+
+def _is_down(shop: Shop, option: int, start: int) -> bool:
+    choice = shop.options[option]
+    machine = shop.facilities[choice.facility]
+    if machine.calendar == NONE or choice.load + choice.run + choice.unload == 0:
+        return False
+    if choice.load == 0 and max(machine.buffer, machine.out_buffer) >= 0 or machine.buffer == 0:
+        # Such a batch may take the machine while it is closed, so any opening in the window will do.
+        return not _open_between(shop, machine.calendar, start, shop.freeze)
+    return not _open_between(shop, machine.calendar, start, start + 1)
+
+
+def _open_between(shop: Shop, calendar: int, begin: int, end: int) -> bool:
+    first, last = shop.calendars[calendar].tolist()
+    spans = shop.spans[first:last]
+    return bool(((spans["opens"] < end) & (spans["closes"] > begin)).any())
+
+
+def _with_one_option(shop: Shop, frozen: list[int]) -> Shop:
+    steps, options = shop.steps, shop.options
+    kept = ~np.isin(options["step"], frozen)
+    kept[steps["planned_option"][frozen]] = True
+    renumbered = np.concatenate([[0], np.cumsum(kept)])
+    known = steps["planned_option"] != NONE
+    steps["planned_option"][known] = renumbered[steps["planned_option"][known]]
+    for name in ("first_option", "end_option"):
+        steps[name] = renumbered[steps[name]]
+    return shop._replace(options=options[kept])
+
+
+def _bookings(
+    shop: Shop, plant: Plant, basis: Basis, resources: Resources, orders: list[Order]
+) -> Records:
+    """The work that the start plan gives vehicles and operators inside the window."""
+    assert basis.start is not None
+    work: dict[tuple[str, int | None, int | None], int] = {}
+    for number, operation in enumerate(shop.operations):
+        step = shop.steps[operation.step]
+        name = orders[step.order].order
+        work.setdefault((name, step.number, None), number)
+        work[name, step.number, operation.batch] = number
+        if operation.after == NONE:
+            work[name, None, operation.batch] = delivery(shop, number)
+    bookings = np.full((2 * len(shop.operations), len(ACTIVITIES)), NONE, BOOKING)
+    bookings["start"] = NEVER
+    # Latest first, so that the first piece of a split activity is the one that stays.
+    for task in sorted(basis.start.tasks, key=lambda task: -task.start):
+        start = plant.clock.milliseconds(task.start)
+        key = task.order, task.step, task.batch
+        if shop.now <= start < shop.freeze and key in work:
+            bookings[work[key], ACTIVITIES.index(task.activity)] = (
+                start,
+                resources.vehicle.get(task.vehicle, NONE),
+                resources.operator.get(task.operator, NONE),
+            )
+    return bookings
