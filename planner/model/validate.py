@@ -1,0 +1,258 @@
+"""The checks that span rows and tables. What only one problem needs is checked by its solver."""
+
+from collections.abc import Collection, Iterator
+from datetime import datetime
+from functools import cache, partial
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from planner.model import limits
+from planner.model.blocks import parse_ranges
+from planner.model.columns import Column, Holds
+from planner.model.errors import Fault, InputError, did_you_mean, not_one_of
+from planner.model.names import DEFINED_IN, names_of, with_implied
+from planner.model.plant import Plant
+from planner.model.tables import SETTINGS, TABLES, Order
+
+_RESOURCES = ("facility", "group", "vehicle", "operator", "calendar")
+_PROBABILITY_TOLERANCE = 1e-6
+#: A suggestion compares a name with every known one, so only so many comparisons are spent.
+_COMPARISONS = 50_000
+
+
+class Flaw(NamedTuple):
+    """A fault by its place in a Plant. `twin` is the index of an earlier row with the same key."""
+
+    cause: str
+    table: str
+    row: int | None = None
+    column: str | None = None
+    twin: int | None = None
+
+
+def validated(plant: Plant) -> Plant:
+    """The plant with its implied rows. Raises InputError with every fault, naming rows by key."""
+    plant = with_implied(plant)
+    if faults := [_by_key(plant, flaw) for flaw in flaws(plant)]:
+        raise InputError(*faults)
+    return plant
+
+
+def flaws(plant: Plant, unread: Collection[str] = ()) -> Iterator[Flaw]:
+    """Everything that is wrong with a plant that has its implied rows.
+
+    A reader may leave None in any cell that it could not read, and list the tables that it could
+    not read at all. Nothing is reported that would only follow from those.
+    """
+    yield from _unknown_names(plant, unread)
+    yield from _duplicate_keys(plant)
+    yield from _shared_names(plant)
+    yield from _probabilities(plant)
+    yield from _floor_size(plant)
+    if "plant" not in unread:
+        yield from _missing_start(plant)
+        yield from _backward_downtime(plant)
+    if "routings" not in unread:
+        yield from _unrouted(plant)
+        yield from _amount_of_work(plant)
+
+
+def cautions(plant: Plant) -> Iterator[Flaw]:
+    """What is allowed in a valid plant, but is more likely a slip than meant."""
+    if "facilities" in plant.implied and plant.routings:
+        used = {row.facility for row in plant.routings}
+        for table, column in (
+            ("setups", "facility"),
+            ("skills", "resource"),
+            ("downtime", "resource"),
+        ):
+            unused = names_of(plant, "facility").keys() - used
+            for row, name in enumerate(map(attrgetter(column), plant.rows(table))):
+                if name in unused:
+                    unused.remove(name)
+                    hint = (
+                        did_you_mean(name, used) if len(unused) * len(used) < _COMPARISONS else ""
+                    )
+                    yield Flaw(f'No routing uses "{name}".{hint}', table, row, column)
+
+
+def _by_key(plant: Plant, flaw: Flaw) -> Fault:
+    if flaw.row is None:
+        return Fault(flaw.cause, flaw.table, column=flaw.column)
+    key = TABLES[flaw.table].key_of(plant.rows(flaw.table)[flaw.row])
+    shown = "/".join("" if part is None else str(part) for part in key)
+    return Fault(flaw.cause, f"{flaw.table} {shown}", column=flaw.column)
+
+
+def _columns(plant: Plant) -> Iterator[tuple[str, Column, Iterator[tuple[int | None, Any]]]]:
+    """Every column with its cells by row, settings included."""
+    for column in SETTINGS.values():
+        yield "plant", column, iter([(None, getattr(plant.settings, column.attribute))])
+    for name, table in TABLES.items():
+        for column in table.columns.values():
+            yield name, column, enumerate(map(attrgetter(column.attribute), plant.rows(name)))
+
+
+def _unknown_names(plant: Plant, unread: Collection[str]) -> Iterator[Flaw]:
+    names = {sort: names_of(plant, sort) for sort in DEFINED_IN}
+    for table, column, cells in _columns(plant):
+        homes = list(dict.fromkeys(DEFINED_IN[sort] for sort in column.refers))
+        if not homes or any(home in unread for home in homes):
+            continue
+        if homes == ["locations"] and not plant.locations:
+            continue  # A loop makes up its own locations.
+        known = dict.fromkeys([*column.choices, *(n for s in column.refers for n in names[s])])
+        where = " or ".join(homes)
+        if column.choices:
+            where += f", and is none of: {', '.join(column.choices)}"
+        hints: dict[str, str] = {}
+        for row, name in cells:
+            if name is not None and name not in known:
+                if name not in hints and len(hints) * len(known) <= _COMPARISONS:
+                    hints[name] = did_you_mean(name, known)
+                hint = hints.get(name) or " Add it there, or correct the name."
+                yield Flaw(f'"{name}" is not in {where}.{hint}', table, row, column.name)
+
+
+def _duplicate_keys(plant: Plant) -> Iterator[Flaw]:
+    for name, table in TABLES.items():
+        if table.repeats:
+            continue
+        key_of = attrgetter(*(table.columns[column].attribute for column in table.key))
+        cause = f"Two rows have the same {', '.join(table.key)}. Remove or change one."
+        first: dict[object, int] = {}
+        for row, key in enumerate(map(key_of, plant.rows(name))):
+            if first.setdefault(key, row) != row:
+                yield Flaw(cause, name, row, twin=first[key])
+
+
+def _shared_names(plant: Plant) -> Iterator[Flaw]:
+    """Routings, skills, downtime and travel must be able to tell what a name stands for."""
+    sorts: dict[str, str] = {}
+    for sort in _RESOURCES:
+        for name, row in names_of(plant, sort).items():
+            other = sorts.setdefault(name, sort)
+            # No column takes both a group and a calendar, so a work centre may name its hours.
+            if other != sort and (other, sort) != ("group", "calendar"):
+                cause = f'"{name}" names both this {sort} and one in {DEFINED_IN[other]}.{other}.'
+                yield Flaw(f"{cause} Rename one of them.", DEFINED_IN[sort], row, sort)
+            elif sort in ("vehicle", "operator") and name in _classes_of_mover():
+                cause = f'"{name}" stands for a whole class of movers in travel. Rename it.'
+                yield Flaw(cause, DEFINED_IN[sort], row, sort)
+
+
+def _classes_of_mover() -> tuple[str, ...]:
+    return TABLES["travel"].columns["mover"].choices
+
+
+def _probabilities(plant: Plant) -> Iterator[Flaw]:
+    probabilities = [row.probability for row in plant.forecasts]
+    if probabilities and None not in probabilities:
+        total = sum(probabilities)
+        if abs(total - 1) > _PROBABILITY_TOLERANCE:
+            cause = f"The probabilities add up to {total:.7g}. They must add up to 1."
+            yield Flaw(cause, "forecasts", column="probability")
+
+
+def _floor_size(plant: Plant) -> Iterator[Flaw]:
+    width = depth = named = 0
+    ranges_of = cache(parse_ranges)
+    for table, column, cells in _columns(plant):
+        if column.holds not in (Holds.BLOCK, Holds.BLOCKS):
+            continue
+        for row, text in cells:
+            flaw = partial(Flaw, table=table, row=row, column=column.name)
+            for area in ranges_of(text or ""):
+                width, depth = max(width, area.right + 1), max(depth, area.bottom + 1)
+                named += (area.right - area.left + 1) * (area.bottom - area.top + 1)
+            if width * depth > limits.FLOOR_BLOCKS:
+                cause = limits.too_many(width * depth, "floor blocks", limits.FLOOR_BLOCKS)
+            elif named > limits.NAMED_BLOCKS:
+                cause = limits.too_many(named, "blocks in all ranges", limits.NAMED_BLOCKS)
+            else:
+                continue
+            yield flaw(f"{cause} Use fewer blocks, with a larger block_size.")
+            return
+
+
+def _missing_start(plant: Plant) -> Iterator[Flaw]:
+    if plant.settings.start is not None:
+        return
+    way_out = 'a start. Add a row such as "start, 2027-01-04 06:00" to the plant table.'
+    if plant.shifts:
+        yield Flaw(f"Shifts need {way_out}", "shifts", 0)
+    for table, column, cells in _columns(plant):
+        if column.holds in (Holds.INSTANT, Holds.DEADLINE):
+            dated = [row for row, instant in cells if isinstance(instant, datetime)]
+            if dated:
+                yield Flaw(f"Dates need {way_out}", table, dated[0], column.name)
+
+
+def _backward_downtime(plant: Plant) -> Iterator[Flaw]:
+    for index, row in enumerate(plant.downtime):
+        ends = (row.start, row.end)
+        dated = any(isinstance(instant, datetime) for instant in ends)
+        if None in ends or (dated and plant.settings.start is None):
+            continue
+        start, end = map(plant.clock.milliseconds, ends)
+        if end < start:
+            yield Flaw("It ends before it starts.", "downtime", index, "end")
+        elif end == start and dated:
+            cause = "It ends as it starts. To close a whole day, end it on the day after."
+            yield Flaw(cause, "downtime", index, "end")
+
+
+def _unrouted(plant: Plant) -> Iterator[Flaw]:
+    routes: dict[str, dict[str | None, None]] = {}
+    for part, route in dict.fromkeys(map(attrgetter("part", "route"), plant.routings)):
+        routes.setdefault(part, {})[route] = None
+    parts = names_of(plant, "part")
+    hints: dict[str, str] = {}
+    for table in ("orders",) if plant.flows else ("orders", "demand"):
+        for index, row in enumerate(plant.rows(table)):
+            if row.part in parts and row.part not in routes:
+                if row.part not in hints and len(hints) * len(routes) <= _COMPARISONS:
+                    hints[row.part] = did_you_mean(row.part, filter(None, routes))
+                hint = hints.get(row.part) or " Add its steps to routings."
+                yield Flaw(f'"{row.part}" has no routing.{hint}', table, index, "part")
+    for index, order in enumerate(plant.orders):
+        known = routes.get(order.part)
+        if known and order.route is not None and order.route not in known:
+            cause = not_one_of(order.route, f'a route of "{order.part}"', filter(None, known))
+            yield Flaw(cause, "orders", index, "route")
+
+
+def _amount_of_work(plant: Plant) -> Iterator[Flaw]:
+    if not plant.orders:
+        return
+    work = _least_work(plant)
+    counts = []
+    for index, order in enumerate(plant.orders):
+        routes = work.get(order.part) or {None: {}}
+        steps = routes.get(order.route) or next(iter(routes.values()))
+        counts.append(len(steps) * _batches(order))
+        time = order.quantity * sum(steps.values())
+        if (
+            counts[-1] <= limits.OPERATIONS
+            and time * plant.clock.unit > limits.HORIZON_MILLISECONDS
+        ):
+            cause = f"This order is more than {limits.HORIZON_YEARS} years of work, the limit."
+            yield Flaw(f"{cause} Check its quantity and times.", "orders", index, "quantity")
+    if sum(counts) > limits.OPERATIONS:
+        cause = limits.too_many(sum(counts), "operations", limits.OPERATIONS)
+        way_out = f"This order has the most, {max(counts):,}. Use larger batches or fewer orders."
+        yield Flaw(f"{cause} {way_out}", "orders", counts.index(max(counts)), "transfer_batch")
+
+
+def _least_work(plant: Plant) -> dict[str, dict[str | None, dict[int, float]]]:
+    """The time for one piece on its fastest alternative, by part, route and step."""
+    work: dict[str, dict[str | None, dict[int, float]]] = {}
+    for row in plant.routings:
+        steps = work.setdefault(row.part, {}).setdefault(row.route, {})
+        time = row.load_time + row.run_time + row.unload_time
+        steps[row.step] = min(time, steps.get(row.step, time))
+    return work
+
+
+def _batches(order: Order) -> int:
+    return -(-order.quantity // (order.transfer_batch or order.quantity))
