@@ -47,7 +47,8 @@ def check(
     from planner.formats import read_plant
     from planner.model.tables import TABLES
 
-    plant, notes = read_plant(source, format=format, reading=o.pairs("--reading", reading))
+    read = read_plant(source, format=format, reading=o.pairs("--reading", reading))
+    plant, notes = read.plant, read.notes
     sizes = {name: len(plant.rows(name)) for name in TABLES if plant.rows(name)}
     if as_json:
         say_json({"plant": plant.name, "tables": sizes, "notes": notes, "faults": []})

@@ -9,6 +9,7 @@ from typer import Option
 import planner
 from planner.cli import options as o
 from planner.cli.output import remark, say, say_json, say_table
+from planner.model.errors import InputError
 
 commands = typer.Typer()
 
@@ -78,7 +79,9 @@ def show(run: o.RunNumber, as_json: o.AsJson = False) -> None:
 
 @commands.command()
 def export(
-    run: o.RunNumber,
+    target: Annotated[
+        str, typer.Argument(metavar="RUN", help="A run's number, or a plant's name.")
+    ],
     to: Annotated[
         Path,
         Option(metavar="FILE", help=".html, .xlsx, .csv or .json; a layout also .svg or .dxf."),
@@ -87,13 +90,25 @@ def export(
         str | None,
         Option(metavar="NAME", help="For .html: report or dispatch. For .csv: a table, as orders."),
     ] = None,
+    scenario: Annotated[
+        str | None, Option(metavar="NAME", help="For a plant: its scenario.")
+    ] = None,
+    revision: Annotated[int | None, Option(metavar="N", help="For a plant: an older one.")] = None,
     as_json: o.AsJson = False,
 ) -> None:
-    """Write a run as a chart, a workbook, a table or a drawing."""
+    """Write a run as a chart, a workbook, a table or a drawing.
+
+    Given a plant's name, it writes the plant's tables as a workbook that can be imported again.
+    """
     with planner.Workspace() as workspace:
-        workspace.export(run, to, content=content)
+        if target.isdecimal() and scenario is None and revision is None:
+            workspace.export(int(target), to, content=content)
+        elif content is None:
+            workspace.export_plant(target, to, scenario=scenario or "base", revision=revision)
+        else:
+            raise InputError("--content chooses a part of a run. A plant is exported whole.")
     if as_json:
-        say_json({"run": run, "file": str(to)})
+        say_json({"file": str(to)})
     else:
         say(f"Wrote {to}")
 

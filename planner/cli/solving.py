@@ -22,7 +22,9 @@ _DEMO_PICTURES = {"schedule": "demo-schedule.html", "floor": "demo-layout.html"}
 
 @commands.command()
 def demo(
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each plan.")] = 5,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For each plan; 5 by default.")
+    ] = None,
     iterations: o.Iterations = None,
     as_json: o.AsJson = False,
 ) -> None:
@@ -30,6 +32,8 @@ def demo(
     from planner.cli.summary import say_run
     from planner.service.documents import run_summary
 
+    if time_limit is None and iterations is None:
+        time_limit = 5
     summaries = []
     with planner.Workspace() as workspace:
         for problem, picture in _DEMO_PICTURES.items():

@@ -25,10 +25,10 @@ def load(
 
     An InputError lists every fault. Notes on how the tables were read go to the `planner` logger.
     """
-    plant, notes = read_source(source, format=format, name=name, reading=reading)
-    for note in notes:
+    read = read_source(source, format=format, name=name, reading=reading)
+    for note in read.notes:
         _LOG.warning("%s", note)
-    return plant
+    return read.plant
 
 
 def solve(

@@ -1,10 +1,13 @@
-"""Writes a stored run to a file."""
+"""Writes a stored run or plant to a file."""
 
 import json
+from io import BytesIO
 from pathlib import Path
 
 from planner import report
+from planner.formats import write_workbook
 from planner.model.errors import InputError, not_one_of
+from planner.model.plant import Plant
 from planner.report.exporting import write_whole
 from planner.service.documents import run_document
 from planner.service.inputs import basis_of, inputs_of, plant_of, result_of
@@ -37,3 +40,13 @@ def render_run(database: Database, run_id: int, suffix: str, content: str | None
 
 def export_run(database: Database, run_id: int, path: Path, content: str | None = None) -> None:
     write_whole(path, render_run(database, run_id, path.suffix, content))
+
+
+def export_plant(plant: Plant, path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(
+            f"A plant is exported as a workbook, so the name must end in .xlsx: {path}"
+        )
+    workbook = BytesIO()
+    write_workbook(plant, workbook)
+    write_whole(path, workbook.getvalue())

@@ -117,6 +117,17 @@ class Workspace:
         """Writes the run as the type of file that the name ends in."""
         exports.export_run(self.database, _number(run), Path(to), content)
 
+    def export_plant(
+        self,
+        name: str,
+        to: str | PathLike[str],
+        *,
+        scenario: str = BASE,
+        revision: int | None = None,
+    ) -> None:
+        """Writes a stored plant as a workbook that imports to the same plant."""
+        exports.export_plant(self.plant(name, scenario=scenario, revision=revision), Path(to))
+
     def publish(self, run: int | Run) -> Run:
         return runs.publish(self.database, _number(run))
 

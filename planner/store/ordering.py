@@ -55,7 +55,7 @@ def _longest_rise(pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
         pile = bisect_left(tops, match)
         tops[pile : pile + 1] = [match]
         piles.append(pile)
-    rise = []
+    rise: list[tuple[int, int]] = []
     for pair, pile in zip(reversed(pairs), reversed(piles), strict=True):
         if pile == len(tops) - len(rise) - 1:
             rise.append(pair)

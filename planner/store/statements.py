@@ -37,6 +37,7 @@ def insert_unless_present(connection: sa.Connection, table: sa.Table, **values: 
         from sqlalchemy.dialects import postgresql
 
         statement = postgresql.insert(table)
-    return connection.scalar(
+    made: int | None = connection.scalar(
         statement.values(values).on_conflict_do_nothing().returning(table.c.id)
     )
+    return made

@@ -26,7 +26,7 @@ class _IsoText(sqlite.DATETIME):
 
 
 #: A date and time as the plant's wall clock shows it.
-WALL_CLOCK = sa.DateTime().with_variant(_IsoText(), "sqlite")
+WALL_CLOCK = sa.DateTime().with_variant(_IsoText, "sqlite")
 
 
 class Utc(sa.TypeDecorator[datetime]):
