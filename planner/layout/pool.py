@@ -10,14 +10,14 @@ from planner.engine.attempt import reaches
 S = TypeVar("S")
 
 MOST_ALTERNATIVES = 5
-#: An alternative is worse than the chosen layout by at most this fraction.
-NEARLY = 0.1
 
 
 class Pool(Generic[S]):
     """Threads share it. Layouts with one key count as one, and the first of them stays."""
 
     def __init__(self) -> None:
+        #: An alternative is worse than the chosen layout by at most this fraction.
+        self.nearly = 0.2
         self._kept: dict[Hashable, tuple[float, S]] = {}
         self._lock = threading.Lock()
 
@@ -29,7 +29,7 @@ class Pool(Generic[S]):
         if not values:
             return math.inf
         last = values[-1] if len(values) > MOST_ALTERNATIVES else math.inf
-        return min(last, values[0] * (1 + NEARLY) + 1e-6)
+        return min(last, values[0] * (1 + self.nearly) + 1e-6)
 
     def add(self, key: Hashable, layout: S, value: float) -> None:
         """Nobody may change the layout afterwards."""
@@ -45,6 +45,6 @@ class Pool(Generic[S]):
         near = [
             (other, layout)
             for other, layout in others
-            if reaches(other, value) and reaches(value * (1 + NEARLY), other)
+            if reaches(other, value) and reaches(value * (1 + self.nearly), other)
         ]
         return sorted(near, key=lambda entry: entry[0])[:MOST_ALTERNATIVES]

@@ -14,10 +14,11 @@ _TIE = 1e-11
 _MOST_REMEMBERED = 20_000_000
 
 
-def max_min(problem: Quadratic, placed: Ints | None = None) -> Ints:
+def max_min(problem: Quadratic, placed: Ints | None = None, budget: Budget | None = None) -> Ints:
     """Completes a layout, always placing the facility whose cheapest free location is dearest.
 
     With nothing `placed`, the busiest facility begins in the middle. Ties go to the lowest number.
+    If time runs out, the rest take their cheapest locations in turn.
     """
     layout = np.full(len(problem.flow), NOWHERE) if placed is None else placed.copy()
     price = problem.fixed.copy()
@@ -35,7 +36,8 @@ def max_min(problem: Quadratic, placed: Ints | None = None) -> Ints:
         for facility in np.flatnonzero(layout != NOWHERE).tolist():
             place(facility, layout[facility])
     while len(waiting := np.flatnonzero(layout == NOWHERE)):
-        facility = waiting[_first_least(-price.min(axis=1)[waiting])]
+        hurried = budget is not None and (budget.stopped or budget.seconds_left == 0)
+        facility = waiting[0 if hurried else _first_least(-price.min(axis=1)[waiting])]
         place(facility, _first_least(price[facility]))
     return layout
 

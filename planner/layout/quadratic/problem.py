@@ -33,3 +33,28 @@ def quadratic(flow: Floats, distance: Floats, fixed: Floats | None = None) -> Qu
 def cost_of(problem: Quadratic, layout: Ints) -> float:
     carrying = (problem.flow * problem.distance[layout][:, layout]).sum()
     return float(carrying + problem.fixed[np.arange(len(layout)), layout].sum())
+
+
+def filled(layout: Ints, locations: int) -> Ints:
+    """The layout, followed by the locations that it leaves spare."""
+    return np.append(layout, np.setdiff1d(np.arange(locations), layout))
+
+
+def without_pinned(problem: Quadratic, pinned: Ints) -> Quadratic:
+    """What is left to decide once the pinned stand. Its layouts cost what the whole ones do."""
+    flow, distance, fixed = problem
+    placed, free = np.flatnonzero(pinned != NOWHERE), np.flatnonzero(pinned == NOWHERE)
+    taken, vacant = pinned[placed], np.setdiff1d(np.arange(len(distance)), pinned)
+    price = fixed[np.ix_(free, vacant)]
+    price += flow[np.ix_(free, placed)] @ distance[np.ix_(vacant, taken)].T
+    price += flow[np.ix_(placed, free)].T @ distance[np.ix_(taken, vacant)]
+    price[:1] += cost_of(Quadratic(flow[np.ix_(placed, placed)], distance, fixed[placed]), taken)
+    return Quadratic(flow[np.ix_(free, free)], distance[np.ix_(vacant, vacant)], price)
+
+
+def symmetrised(problem: Quadratic) -> Quadratic:
+    """The same problem with both matrices symmetric, if either is."""
+    flow, distance, fixed = problem
+    if np.array_equal(distance, distance.T) or np.array_equal(flow, flow.T):
+        return Quadratic((flow + flow.T) / 2, (distance + distance.T) / 2, fixed)
+    return problem

@@ -1,0 +1,1 @@
+"""Facilities to given locations: the quadratic assignment problem."""

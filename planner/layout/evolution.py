@@ -1,0 +1,115 @@
+"""The population that surrounds each local search, shared by all threads.
+
+Members must keep a distance from each other, which shrinks to nothing as the budget runs out. So
+the search explores early and converges late, whatever the time limit.
+"""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from planner.engine.attempt import Attempt
+from planner.engine.jit import Floats, Ints
+
+#: Takes a layout that a search has found, and returns its value.
+Offer = Callable[[Ints], float]
+
+#: One core does about this many simple operations in a second. It sizes slices and children.
+_WORK_PER_SECOND = 1e9
+_SLICE_WORK = 2e7
+
+
+class Walker(NamedTuple):
+    """One thread's local search."""
+
+    begin: Callable[[Ints], None]
+    #: Makes this many steps.
+    advance: Callable[[int], None]
+    #: Gives a copy of the best layout since `begin`.
+    best: Callable[[], Ints]
+
+
+class Species(Protocol):
+    """What the population needs to know about one kind of layout."""
+
+    #: The simple operations in one step of the local search.
+    step_work: float
+    #: The fewest steps that bring a child to a local optimum.
+    least_steps: int
+
+    def walker(self, generator: np.random.Generator) -> Walker: ...
+
+    def random(self, generator: np.random.Generator) -> Ints: ...
+
+    def cross(self, mother: Ints, father: Ints, generator: np.random.Generator) -> Ints: ...
+
+    def distances(self, layout: Ints, others: Ints) -> Floats:
+        """To each row of `others`: 0 for the same layout, and about 1 for an unrelated one."""
+
+
+SIZE = 20
+CHILDREN = 1000
+SPACING = 0.5
+
+
+class _Population:
+    def __init__(self, species: Species, starts: Sequence[Ints], size: int) -> None:
+        self._species = species
+        self._starts = list(starts)
+        self._size = size
+        self._founders = 0
+        self._members: list[tuple[float, Ints]] = []
+        self._lock = threading.Lock()
+
+    def child(self, generator: np.random.Generator) -> Ints:
+        with self._lock:
+            self._founders += 1
+            if self._starts:
+                return self._starts.pop(0)
+            members = self._members
+        if self._founders <= self._size or len(members) < 2:
+            return self._species.random(generator)
+        mother, father = generator.permutation(len(members))[:2]
+        return self._species.cross(members[mother][1], members[father][1], generator)
+
+    def admit(self, layout: Ints, value: float, spacing: float) -> None:
+        """A newcomer replaces those that are too near, if it beats them all, or else the worst."""
+        with self._lock:
+            members = self._members
+            if members:
+                others = np.array([other for _, other in members])
+                near = self._species.distances(layout, others) <= spacing
+                if any(members[index][0] < value for index in np.flatnonzero(near)):
+                    return
+                members = [members[index] for index in np.flatnonzero(~near)]
+            ranked = sorted([(value, layout), *members], key=lambda member: member[0])
+            self._members = ranked[: self._size]
+
+
+def evolve(species: Species, attempt: Attempt[Ints], offer: Offer, starts: Sequence[Ints]) -> None:
+    """Breeds and improves layouts, the `starts` first, until the budget is spent."""
+    budget = attempt.budget
+    slice_steps = max(1, int(_SLICE_WORK / species.step_work))
+    steps = budget.iterations_left
+    if steps is None:
+        seconds = min(budget.seconds_left, 3600) * attempt.threads
+        steps = int(seconds * _WORK_PER_SECOND / species.step_work)
+    child_steps = max(species.least_steps, steps // CHILDREN)
+    size = int(np.clip(steps / child_steps * SIZE / CHILDREN, 4, SIZE))
+    population = _Population(species, starts, size)
+
+    def breed(thread: int) -> None:
+        generator = attempt.generator(thread)
+        walker = species.walker(generator)
+        while not budget.spent:
+            walker.begin(population.child(generator))
+            left = child_steps
+            while left and (granted := budget.take(min(left, slice_steps))):
+                walker.advance(granted)
+                left -= granted
+            layout = walker.best()
+            population.admit(layout, offer(layout), SPACING * (1 - budget.used))
+
+    attempt.on_threads(breed)

@@ -1,0 +1,1 @@
+"""Facilities side by side in one row, with two-way transport."""

@@ -1,0 +1,93 @@
+"""Registers `line`. Every method first solves each forecast alone, if there are any."""
+
+from collections.abc import Callable
+
+from planner.engine.attempt import Attempt
+from planner.engine.jit import Ints
+from planner.engine.kind import Kind
+from planner.layout.flows import flows_of
+from planner.layout.line import methods
+from planner.layout.line.checker import check
+from planner.layout.line.forecasts import UncertainLine
+from planner.layout.line.problem import Line
+from planner.layout.line.subsets import MOST_SETS
+from planner.layout.options import FLOWS_FROM, enumerate_option, require_at_most, unread_notes
+from planner.layout.proving import require_small_tree
+from planner.model.errors import InputError
+from planner.model.plant import Plant
+from planner.model.request import Basis, Request
+
+MOST_FACILITIES = 1000
+MOST_FORECASTS = 50
+#: Forecasts times facilities squared.
+MOST_RATES = 5_000_000
+
+Method = Callable[[Line, Attempt[Ints]], None]
+
+
+def _build(plant: Plant, request: Request, basis: Basis) -> Line:
+    size = len(plant.facilities)
+    require_at_most(size, MOST_FACILITIES, "facilities", "line")
+    flows = flows_of(plant, basis)
+    _require_fit(request, size, len(flows.forecasts))
+    if flows.forecasts:
+        line: Line = UncertainLine(plant, flows, basis.start, request.objective or "cost")
+    else:
+        line = Line(plant, flows.expected, basis.start)
+    line.notes += [*flows.notes, *unread_notes(plant, "line")]
+    return line
+
+
+def _require_fit(request: Request, size: int, forecasts: int) -> None:
+    if not forecasts and (request.objective != "cost" or request.method == "best-forecast"):
+        asked = request.method if request.method == "best-forecast" else request.objective
+        raise InputError(f"{asked} needs a forecasts table, and flows or demand for each forecast.")
+    most = min(MOST_FORECASTS, MOST_RATES // size**2)
+    require_at_most(forecasts, most, "forecasts", f"A line of {size:,} facilities")
+    require_small_tree(request, size, "facilities")
+    if request.method == "exact":
+        futures = forecasts if request.objective == "worst-regret" else 1
+        most = (MOST_SETS // futures).bit_length() - 1
+        require_at_most(size, most, "facilities", "The method exact", "Use auto or search.")
+
+
+def _after_forecasts(method: Method) -> Method:
+    def run(line: Line, attempt: Attempt[Ints]) -> None:
+        if isinstance(line, UncertainLine):
+            line.solve_forecasts(attempt.share(0.3 if line.objective == "cost" else 0.6))
+            if line.objective != "cost":
+                _offer_champions(line, attempt)
+        method(line, attempt)
+        if isinstance(line, UncertainLine):
+            line.bound_regret(attempt)
+
+    return run
+
+
+def _best_forecast(line: Line, attempt: Attempt[Ints]) -> None:
+    assert isinstance(line, UncertainLine)
+    line.solve_forecasts(attempt)
+    _offer_champions(line, attempt)
+    line.bound_regret(attempt)
+
+
+def _offer_champions(line: UncertainLine, attempt: Attempt[Ints]) -> None:
+    for champion in line.champions:
+        line.offer(attempt, champion)
+
+
+KIND: Kind[Line, Ints] = Kind(
+    name="line",
+    objectives=("cost", "regret", "worst-regret"),
+    options={"flows_from": FLOWS_FROM, "enumerate": enumerate_option("auto", "branch-and-bound")},
+    methods={
+        "auto": _after_forecasts(methods.auto),
+        "search": _after_forecasts(methods.search),
+        "exact": _after_forecasts(methods.exact),
+        "branch-and-bound": _after_forecasts(methods.branch_and_bound),
+        "best-forecast": _best_forecast,
+    },
+    build=_build,
+    describe=lambda line, layout: line.describe(layout),
+    check=check,
+)

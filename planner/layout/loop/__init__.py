@@ -1,0 +1,1 @@
+"""Facilities around a one-way loop, with a choice of routes."""
