@@ -3,9 +3,11 @@
 import gc
 import io
 import sys
+import time
 
 
 def main() -> int:
+    began = time.monotonic()
     # A command makes many objects and few cycles, and its start and exit count as solving time.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
@@ -14,6 +16,6 @@ def main() -> int:
 
     from planner.cli.app import run
 
-    status = run(sys.argv[1:])
+    status = run(sys.argv[1:], began)
     gc.freeze()
     return status

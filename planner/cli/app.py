@@ -37,11 +37,11 @@ def planner_command(
         print(context.get_help())
 
 
-def run(arguments: Sequence[str]) -> int:
-    """Runs one command line, and gives its exit status."""
+def run(arguments: Sequence[str], began: float | None = None) -> int:
+    """Runs one command line, and gives its exit status. A time limit counts from `began`."""
     as_json = "--json" in arguments
     try:
-        return app(arguments, prog_name="planner", standalone_mode=False) or 0
+        return app(arguments, prog_name="planner", standalone_mode=False, obj=began) or 0
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         hint = f"\nSee `{context.command_path} --help`." if context else ""

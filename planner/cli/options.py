@@ -22,7 +22,11 @@ Format = Annotated[
 ]
 ReadingSettings = Annotated[
     list[str] | None,
-    Option("--reading", metavar="KEY=VALUE", help="Decides how an ambiguous source is read."),
+    Option(
+        "--reading",
+        metavar="KEY=VALUE",
+        help="For an ambiguous source: encoding, decimal_mark, date_order or repeated_hour.",
+    ),
 ]
 
 Problem = Annotated[
@@ -37,7 +41,7 @@ MethodOptions = Annotated[
     list[str] | None, Option("--option", metavar="KEY=VALUE", help="An option of the method.")
 ]
 TimeLimit = Annotated[
-    float | None, Option(metavar="SECONDS", help="For building and solving; 10 by default.")
+    float | None, Option(metavar="SECONDS", help="10 by default. Compiling does not count.")
 ]
 Iterations = Annotated[
     int | None, Option(metavar="N", help="Stop after N steps. With one thread, a seed repeats.")

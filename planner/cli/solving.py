@@ -59,6 +59,7 @@ def demo(
 
 @commands.command()
 def solve(
+    context: typer.Context,
     target: Annotated[
         str,
         typer.Argument(
@@ -104,7 +105,11 @@ def solve(
         )
         if imported is not None:
             remark(*imported.notes, import_line(imported))
-        run, result = (run, workspace.result(run)) if queue else _see_through(workspace, run)
+        run, result = (
+            (run, workspace.result(run))
+            if queue
+            else _see_through(workspace, run, began=context.obj)
+        )
         if as_json:
             say_json(run_document(run, result))
             remark(*filter(None, [run.cause]))
@@ -115,11 +120,13 @@ def solve(
     raise typer.Exit(run.exit_status or 0)
 
 
-def _see_through(workspace: "planner.Workspace", run: "Run") -> tuple["Run", "Result"]:
+def _see_through(
+    workspace: "planner.Workspace", run: "Run", began: float | None = None
+) -> tuple["Run", "Result"]:
     """Executes a queued run here, or waits for the worker that was quicker to claim it."""
     from planner.cli.progress import progress
     from planner.service.execution import execute_run, wait_for
 
     with progress() as watch:
-        result = execute_run(workspace.database, run.id, watch)
+        result = execute_run(workspace.database, run.id, watch, began=began)
     return wait_for(workspace.database, run.id), result or workspace.result(run)

@@ -9,6 +9,7 @@ from datetime import timedelta
 
 from planner.model.errors import PlannerError
 from planner.model.plan import Result
+from planner.model.request import Request
 from planner.service.inputs import basis_of, inputs_of, plant_of
 from planner.service.runs import get_run
 from planner.service.solving import Solve
@@ -22,12 +23,17 @@ Watch = Callable[[Solve], None]
 LEASE = timedelta(seconds=60)
 NO_PLAN = 3
 _POLL_SECONDS = 0.2
+# A command may outlast its limit by a second or a tenth. Half of that is kept for after the solve.
+_GRACE_SECONDS, _GRACE_SHARE = 0.5, 0.05
 
 
-def execute_run(database: Database, run_id: int, watch: Watch | None = None) -> Result | None:
+def execute_run(
+    database: Database, run_id: int, watch: Watch | None = None, *, began: float | None = None
+) -> Result | None:
     """Claims a queued run, solves it and ends it. Gives None if the run is another caller's.
 
     `watch` sees the solve about ten times a second. An error ends the run, and is raised again.
+    `began` is the `time.monotonic()` at which a waiting user's time limit started.
     """
     with database.writing() as connection:
         claim = claims.claim_run(connection, run_id, f"{socket.gethostname()}:{os.getpid()}", LEASE)
@@ -35,8 +41,8 @@ def execute_run(database: Database, run_id: int, watch: Watch | None = None) -> 
         return None
     try:
         run, inputs = get_run(database, run_id), inputs_of(database, run_id)
-        solve = Solve(plant_of(database, inputs), run.request, basis_of(database, inputs))
-        result = solve.run(watch)
+        plant, basis = plant_of(database, inputs), basis_of(database, inputs)
+        result = Solve(plant, _less_the_wait(run.request, began), basis).run(watch)
         result = replace(result, seconds=round(result.seconds, 3))
         return result if _finish(database, claim, run, result) else None
     except BaseException as error:
@@ -49,6 +55,15 @@ def wait_for(database: Database, run_id: int) -> Run:
     while not (run := get_run(database, run_id)).ended:
         time.sleep(_POLL_SECONDS)
     return run
+
+
+def _less_the_wait(request: Request, began: float | None) -> Request:
+    """Takes a slow start off the time limit, but leaves the solver at least half of it."""
+    limit = request.seconds
+    if began is None or limit is None:
+        return request
+    over = time.monotonic() - began - max(_GRACE_SECONDS, _GRACE_SHARE * limit)
+    return replace(request, time_limit=limit - min(max(over, 0.0), limit / 2))
 
 
 def _finish(database: Database, claim: Claim, run: Run, result: Result) -> bool:

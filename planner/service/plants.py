@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from planner.formats import Reading
 from planner.model.plant import Plant
+from planner.service.collector import collector_paused
 from planner.store import revisions
 from planner.store.database import Database
 
@@ -21,6 +22,7 @@ class Imported:
     notes: tuple[str, ...]
 
 
+@collector_paused()
 def import_plant(database: Database, reading: Reading, source: str | None = None) -> Imported:
     with database.writing() as connection:
         revision, is_new = revisions.save_revision(connection, reading.plant, source)

@@ -8,8 +8,10 @@ from pathlib import Path
 from planner.formats import Reading, Source, Upload, read_plant
 from planner.model.plant import Plant
 from planner.model.validate import validated
+from planner.service.collector import collector_paused
 
 
+@collector_paused()
 def read_source(
     source: Source | Plant,
     *,
@@ -29,4 +31,4 @@ def source_name(source: Source | Plant) -> str | None:
     """Where a revision came from, if that has a name."""
     if isinstance(source, str | PathLike):
         return str(Path(source).absolute()).encode(errors="replace").decode()
-    return source.file_name if isinstance(source, Upload) else None
+    return source.name if isinstance(source, Upload) else None

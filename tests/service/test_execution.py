@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields, replace
 
@@ -117,3 +118,13 @@ def test_a_layout_takes_the_trips_of_a_stored_schedule(workspace, monkeypatch):
     assert bases[-1].flows == (Flow(from_="Saw", to="[bold]Lathe", amount=1.0),)
     with pytest.raises(InputError, match="needs a schedule plan"):
         workspace.solve("shop", problem="line", options={"flows_from": layout.id})
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+def test_a_slow_start_comes_off_the_time_limit_up_to_half(workspace, monkeypatch):
+    limits = []
+    use_method(monkeypatch, lambda plan, attempt: limits.append(attempt.budget.seconds))
+    for wait in (0, 3000, 9000):
+        run = workspace.solve(PLANT, time_limit=10_000, queue=True)
+        execute_run(workspace.database, run.id, began=time.monotonic() - wait)
+    assert limits == pytest.approx([10_000, 7500, 5000], rel=0.01)
