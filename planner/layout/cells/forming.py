@@ -1,0 +1,139 @@
+"""Forms cells and part families from which parts visit which machines."""
+
+import math
+import threading
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+
+from planner.engine.attempt import Attempt
+from planner.engine.dice import new_dice
+from planner.engine.jit import Ints
+from planner.layout.cells.forming_moves import TOTALS, Sorting, Visits, anneal, count_all
+from planner.layout.cooling import between, coolings
+from planner.layout.options import require_at_most
+from planner.model.errors import InputError
+from planner.model.plan import FamilyMember
+from planner.model.plant import Plant
+
+MOST_PARTS = 20_000
+
+T = dict(hot=0.6, cold=0.12, longest=2000)
+#: The search ends once so many coolings, each from a random start, have reached the best grouping.
+_AGREEMENTS = 12
+_STAGE = 200_000
+
+
+@dataclass(frozen=True)
+class Incidence:
+    """The machines that some part visits on its first route, and the parts."""
+
+    machines: list[str]
+    parts: list[str]
+    visits: Visits
+
+
+@dataclass(frozen=True)
+class Formed:
+    cells: dict[str, str]
+    families: tuple[FamilyMember, ...]
+    efficacy: float
+    #: The visits that parts pay to other cells than their own.
+    exceptions: int
+
+
+def incidence_of(plant: Plant) -> Incidence:
+    if not plant.routings:
+        raise InputError(
+            "No facility has a cell, and there are no routings to form cells from. "
+            "Fill in the column cell of facilities, or add routings."
+        )
+    require_at_most(len(plant.routes), MOST_PARTS, "parts", "Forming cells", "Fill in their cells.")
+    visited = {
+        part: dict.fromkeys(facility for step in next(iter(routes.values())) for facility in step)
+        for part, routes in plant.routes.items()
+    }
+    used = set().union(*visited.values())
+    machines = [row.facility for row in plant.facilities if row.facility in used]
+    number = {name: index for index, name in enumerate(machines)}
+    neighbours: list[list[int]] = [[] for _ in machines]
+    for part, names in enumerate(visited.values(), len(machines)):
+        neighbours.append([number[name] for name in names])
+        for machine in neighbours[part]:
+            neighbours[machine].append(part)
+    starts = np.cumsum([0, *map(len, neighbours)])
+    return Incidence(
+        machines, list(visited), Visits(len(machines), starts, np.concatenate(neighbours))
+    )
+
+
+class Forming:
+    """A search for the highest grouping efficacy. All its threads share it."""
+
+    def __init__(self, incidence: Incidence, attempt: Attempt[Any]) -> None:
+        self._incidence, self._attempt = incidence, attempt
+        self._members = len(incidence.machines) + len(incidence.parts)
+        self._most_cells = min(len(incidence.machines), len(incidence.parts))
+        self._best: Ints = np.zeros(self._members, np.int64)
+        self._efficacy = 0.0
+        self._agreements = 0
+        self._lock = threading.Lock()
+
+    def run(self, reserved: set[str]) -> Formed:
+        """Stops its budget when it is sure enough. No cell gets one of the `reserved` names."""
+        self._attempt.on_threads(self._search)
+        machines, parts = self._incidence.machines, self._incidence.parts
+        used = dict.fromkeys(self._best.tolist())
+        fresh = (name for number in count(1) if (name := f"Cell {number}") not in reserved)
+        names = dict(zip(used, islice(fresh, len(used)), strict=True))
+        cells = [names[cell] for cell in self._best.tolist()]
+        sorting = self._sorting(self._best, self._attempt.generator())
+        visits = len(self._incidence.visits.neighbours) // 2
+        inside, pairs, _ = sorting.totals[0].item()
+        return Formed(
+            dict(zip(machines, cells, strict=False)),
+            tuple(map(FamilyMember, parts, cells[len(machines) :])),
+            inside / (visits + pairs - inside),
+            visits - inside,
+        )
+
+    def _search(self, thread: int) -> None:
+        generator, budget = self._attempt.generator(thread), self._attempt.budget
+        longest = int(T["longest"]) * self._members * math.isqrt(self._most_cells)
+        for cooling in coolings(budget, 200 * self._members, longest, _STAGE):
+            sorting = self._sorting(self._random_cells(generator), generator)
+            for progress, moves in cooling:
+                anneal(
+                    self._incidence.visits,
+                    sorting,
+                    between(T["hot"], T["cold"], progress) if progress < 0.95 else 0.02,
+                    moves,
+                )
+            with self._lock:
+                efficacy = sorting.totals[0]["best"]
+                if efficacy > self._efficacy:
+                    self._best, self._efficacy, self._agreements = sorting.best, efficacy, 0
+                self._agreements += efficacy == self._efficacy
+                if T.get("log"):
+                    print(round(efficacy, 4), end=" ")
+                if self._agreements >= _AGREEMENTS or efficacy == 1:
+                    budget.stop()
+
+    def _random_cells(self, generator: np.random.Generator) -> Ints:
+        cells = generator.integers(1, self._most_cells + 1)
+        sides = len(self._incidence.machines), len(self._incidence.parts)
+        return np.concatenate([generator.permutation(side) % cells for side in sides])
+
+    def _sorting(self, cells: Ints, generator: np.random.Generator) -> Sorting:
+        sorting = Sorting(
+            cell=cells,
+            best=cells.copy(),
+            met=np.zeros((self._members, self._most_cells), np.int32),
+            size=np.zeros((2, self._most_cells), np.int64),
+            totals=np.zeros(1, TOTALS),
+            dice=new_dice(generator),
+        )
+        count_all(self._incidence.visits, sorting)
+        return sorting
