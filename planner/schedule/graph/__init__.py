@@ -1,0 +1,1 @@
+"""The shortest makespan where the shop is a disjunctive graph."""
