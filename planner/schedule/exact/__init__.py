@@ -1,0 +1,69 @@
+"""The `exact` method: a CP-SAT model of every rule, for proofs and bounds on small shops."""
+
+import numpy as np
+
+from planner.engine.attempt import Attempt
+from planner.model.errors import InfeasibleError, InputError
+from planner.schedule.bounds import raise_bounds
+from planner.schedule.exact.frame import Frame
+from planner.schedule.exact.size import terms
+from planner.schedule.shop import NEVER, Shop
+from planner.schedule.timetable import Timetable, offer
+
+#: The largest `size` that the method takes on.
+LIMIT = 400_000
+
+_NO_PLAN = (
+    "No plan keeps all the rules, though each step can be done on its own. Look for buffers that "
+    "are too small for a lot's batches, vehicles with no way back, and set-ups that nobody can do."
+)
+
+
+def size(shop: Shop) -> int:
+    """About how many variables and constraints the model has."""
+    return terms(Frame(shop, None)) if len(shop.orders) else 0
+
+
+def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
+    """Improves on the attempt's best plan, if it has one, until a plan is proved optimal."""
+    if (needed := size(shop)) > LIMIT:
+        raise InputError(
+            f"This shop is too large for the method exact: its model would have about {needed:,} "
+            f"terms, and the limit is {LIMIT:,}. Use auto or search."
+        )
+    _search(shop, attempt, stop_at_first=False)
+
+
+def first_plan(shop: Shop, attempt: Attempt[Timetable]) -> None:
+    """Stops at any valid plan. It does nothing for a shop that is over the limit."""
+    _search(shop, attempt, stop_at_first=True)
+
+
+def _search(shop: Shop, attempt: Attempt[Timetable], stop_at_first: bool) -> None:
+    """Looks further ahead in the calendars each round, until the answer lies inside them."""
+    # Importing OR-Tools takes 0.4 s, which a caller who only asks for the size should not pay.
+    from planner.schedule.exact.running import Outcome, Round
+
+    best = attempt.best
+    raise_bounds(shop, attempt)
+    if len(shop.orders) == 0:
+        offer(shop, attempt, Timetable(*np.zeros((6, 0), np.int64)))
+        return
+    frame: Frame | None = Frame(shop, best.solution)
+    while frame and terms(frame) <= LIMIT:
+        outcome = Round(frame, attempt, stop_at_first).run()
+        if outcome is Outcome.OVER:
+            return
+        if outcome is Outcome.LOOK_FURTHER:
+            frame = frame.further(best.solution)
+        elif best.solution is not None:
+            return
+        elif (shop.operations["latest"] < NEVER).any():
+            # A frozen start that cannot be kept is late, and no reason to have no plan.
+            shop = shop._replace(operations=shop.operations.copy())
+            shop.operations["latest"] = NEVER
+            frame = Frame(shop, None)
+        elif frame.is_relaxation or Round(frame.unstaffed(), attempt, True).has_no_plan():
+            raise InfeasibleError(_NO_PLAN)
+        else:
+            frame = frame.further(None)

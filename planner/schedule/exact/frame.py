@@ -1,0 +1,122 @@
+"""The stretch of time that a model covers, and when each step can happen in it."""
+
+from functools import cache, cached_property
+
+import numpy as np
+
+from planner.engine.jit import Ints
+from planner.model.calendars import Span, gaps
+from planner.schedule.bounds import lower_bounds
+from planner.schedule.bounds.lots import Lots
+from planner.schedule.exact.goal import Goal
+from planner.schedule.shop import ACTIVITIES, NEVER, NONE, Shop
+from planner.schedule.timetable import Timetable
+
+
+class Frame:
+    """Calendars are modelled as far as `known`, and everything is open after that.
+
+    So the model stays small, and what it rules out is ruled out for the real calendars too.
+    """
+
+    def __init__(self, shop: Shop, incumbent: Timetable | None, known: int | None = None) -> None:
+        self.shop = shop
+        self.incumbent = incumbent
+        self.lots = Lots(shop)
+        self.known = self._first_guess() if known is None else known
+        batches = shop.operations
+        fixed = batches["ready"], batches["earliest"], shop.steps["planned_start"]
+        self.horizon = max(self.known, *map(_longest, fixed)) + _serial_time(shop, self.lots)
+        self.goal = Goal(shop, self.horizon)
+        #: No plan that costs more is of interest.
+        self.cap = None if incumbent is None else self.goal.cost(incumbent.completion)
+        self.open_spans = cache(self._open_spans)
+
+    @cached_property
+    def deadline(self) -> Ints:
+        """By order: the latest completion."""
+        if self.cap is None:
+            return np.full(len(self.shop.orders), self.horizon)
+        deadlines = self.goal.deadlines(self.lots.done, self.cap)
+        return np.array([min(deadline, self.horizon) for deadline in deadlines])
+
+    @cached_property
+    def windows(self) -> list[Span]:
+        """By step: when its work can begin at the earliest, and must end at the latest."""
+        latest = self.deadline[self.shop.steps["order"]] - self.lots.tail
+        return list(zip(self.lots.head.tolist(), latest.tolist(), strict=True))
+
+    @cached_property
+    def real_until(self) -> int:
+        """A plan that is complete by then keeps the real calendars."""
+        closings = (
+            gaps(self._real_spans(calendar), self.known, NEVER)
+            for calendar in range(len(self.shop.calendars))
+        )
+        return min((closed[0][0] for closed in closings if closed), default=NEVER)
+
+    @cached_property
+    def is_relaxation(self) -> bool:
+        """A closing lets an operator drop a task or hand it on, which open time does not."""
+        return self.real_until == NEVER or len(self.shop.skills) == 0
+
+    @cached_property
+    def most_provable(self) -> float:
+        """The highest cost that a bound from the model is true up to."""
+        if self.is_relaxation:
+            return np.inf
+        return self.goal.cost_after(self.lots.done, self.real_until)
+
+    def further(self, incumbent: Timetable | None) -> "Frame | None":
+        """A frame that knows twice as much of the calendars, if there is more to know."""
+        if self.real_until == NEVER or self.known > _longest(self.shop.spans["closes"]):
+            return None
+        return Frame(self.shop, incumbent, 2 * self.real_until - self.shop.now + 1)
+
+    def unstaffed(self) -> "Frame":
+        """The frame of an easier shop, which is always open and needs no operators."""
+        shop = self.shop
+        facilities, vehicles = shop.facilities.copy(), shop.vehicles.copy()
+        facilities["attended"] = vehicles["attended"] = 0
+        return Frame(shop._replace(facilities=facilities, vehicles=vehicles), None, shop.now)
+
+    def _first_guess(self) -> int:
+        shop = self.shop
+        if len(shop.calendars) == 0:
+            return shop.now
+        if self.incumbent is not None:
+            return int(self.incumbent.completion.max())
+        soonest = lower_bounds(shop)[1] + int(shop.orders["release"].min())
+        return soonest + (soonest - shop.now) // 2
+
+    def _real_spans(self, calendar: int) -> list[Span]:
+        first, end = self.shop.calendars[calendar].tolist()
+        return list(self.shop.spans[first : end - 1].tolist())
+
+    def _open_spans(self, *calendars: int) -> list[Span]:
+        """When the model has all of these calendars open."""
+        closed = [
+            span
+            for calendar in calendars
+            if calendar != NONE
+            for span in gaps(self._real_spans(calendar), self.shop.now, self.known)
+        ]
+        return gaps(closed, self.shop.now, NEVER)
+
+
+def _longest(times: Ints) -> int:
+    return int(times[times < NEVER].max(initial=0))
+
+
+def _serial_time(shop: Shop, lots: Lots) -> int:
+    """No chain of tasks that wait for one another is longer, if everything is open."""
+    options, batches = shop.options, len(shop.operations)
+    counts = (shop.steps["end_operation"] - shop.steps["first_operation"])[options["step"]]
+    slowest = -lots.least(-lots.work - options["setup"] - counts * options["wait"])
+    ways = shop.ride, shop.drive, shop.drive, shop.orders["pickup"], shop.orders["dropoff"]
+    trip = sum(
+        map(_longest, (*ways, *(shop.hauls[name] for name in ("pickup", "haul", "dropoff"))))
+    )
+    trips = batches + int((shop.operations["after"] == NONE).sum())
+    changeovers = len(shop.steps) * _longest(shop.changeovers)
+    return int(slowest.sum()) + changeovers + trips * (trip + len(ACTIVITIES) * _longest(shop.walk))
