@@ -1,5 +1,6 @@
 """The cells problem: the plant's part of it, and the arrays for one choice of cells."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -101,14 +102,12 @@ class Grouping:
         )
 
     def key(self, layout: Ints) -> bytes:
-        """The same for layouts that differ only by a shift, a turn or a mirror, if that is free."""
-        if self.move_costs.any():
-            return layout.tobytes()
+        """The same for layouts that differ only by a shift, a turn or a mirror."""
         return min((image - image[0]).tobytes() for image in self._images(layout))
 
     def keep(self, layout: Ints, attempt: "Attempt[CellsLayout]") -> None:
         """Offers a copy of a layout as the best one, and as an alternative."""
-        layout = layout.copy() if self.move_costs.any() else self._nearest_to_today(layout)
+        layout = self._nearest_to_today(layout)
         cost = self.cost(layout)
         self.pool.add(self.key(layout), layout, cost)
         attempt.best.offer(CellsLayout(self, layout), cost)
@@ -119,17 +118,23 @@ class Grouping:
                 yield np.where(mirror, -1 - image, image)
 
     def _nearest_to_today(self, layout: Ints) -> Ints:
-        """Of the images that cost the same, the one that moves least, or else the one at A1."""
+        """The shift, turn or mirror of the whole that is cheapest to move to, or else is at A1."""
         images = [layout - layout.min(axis=0) // self.side * self.side]
         for image in self._images(layout) if self.standing.any() else ():
-            ways = (self.today - image)[self.standing]
-            shifts, votes = np.unique(
-                ways[(ways % self.side == 0).all(axis=1)], axis=0, return_counts=True
-            )
-            if len(shifts):
-                images.append(image + shifts[votes.argmax()])
-        # A block left of or above A1 has no name, so it has to be worth more than one saved move.
-        return min(images, key=lambda image: self.moved(image).sum() + 1.5 * (image.min() < 0))
+            ways = self.today - image
+            stayers = np.flatnonzero(self.standing & (ways % self.side == 0).all(axis=1))
+            votes: dict[Block, float] = defaultdict(float)
+            for machine in stayers:
+                votes[tuple(ways[machine])] += self.move_costs[machine] + 1e-9
+            if votes:
+                images.append(image + max(votes, key=votes.__getitem__))
+
+        def upheaval(image: Ints) -> tuple[float, float]:
+            # A block left of or above A1 has no name, which must save more than one move.
+            moved = self.moved(image)
+            return float(self.move_costs @ moved), moved.sum() + 1.5 * (image.min() < 0)
+
+        return min(images, key=upheaval)
 
 
 class CellsLayout(NamedTuple):

@@ -64,6 +64,7 @@ def cells_scene(plant: Plant, result: Result) -> Scene:
         View((), _machines(result.placements, today, side)) if today else None,
         f"{_block_scale(side)} A cell's module is {module} blocks wide.",
         block=side,
+        one_ground=False,
     )
 
 

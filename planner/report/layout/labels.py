@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from planner.report.layout.scene import Body, Box
 
 #: Font sizes in pixels.
-_LARGEST, _SMALLEST = 14.0, 8.0
+_LARGEST, _SMALLEST = 13.0, 8.0
 LINE_SPACING = 1.1
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -76,7 +76,7 @@ def _fitted(text: str, room: Box, pixel: float, whole: bool) -> Label:
         along, across = (room.height, room.width) if upright else (room.width, room.height)
         for lines in wraps:
             longest = max(*map(text_width, lines), 0.1)
-            size = min(0.92 * along / longest, 0.9 * across / len(lines) / LINE_SPACING) / pixel
+            size = min(0.88 * along / longest, 0.9 * across / len(lines) / LINE_SPACING) / pixel
             merit = min(size, 11) * (0.75 if upright else 1) * (0.9 if len(lines) > 1 else 1)
             candidates.append((merit, Label(lines, room.centre, min(size, _LARGEST), upright)))
     return max(candidates, key=lambda candidate: candidate[0])[1]

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from planner.layout.checking import Traffic, traffic, volumes
@@ -27,7 +27,7 @@ _SCENES = {
 #: More arrows than this hide the layout.
 MOST_ARROWS = 40
 #: Sizes in pixels.
-THICKEST, _THINNEST = 7.0, 0.9
+_THICKEST, _THINNEST = 7.0, 0.9
 _CURVE_STEPS = 24
 
 
@@ -59,27 +59,36 @@ class Picture:
     flows: list[tuple[tuple[str, str], float]]
 
     @cached_property
-    def bounds(self) -> Box:
-        """What all panels show, so that they share one scale."""
-        points = [point for panel in self.panels for point in panel.view.points]
-        points += [
-            _along(course, 0.5) for panel in self.panels for _, _, course in self._courses(panel)
+    def bounds(self) -> list[Box]:
+        """What each panel shows."""
+        shown = [
+            [*panel.view.points, *(_along(course, 0.5) for _, _, course in self._courses(panel))]
+            for panel in self.panels
         ]
-        return Box.around(points or (0j, 1 + 0j))
-
-    @cached_property
-    def stacked(self) -> bool:
-        """Whether the panels go below one another, being too wide to stand side by side."""
-        return len(self.panels) == 1 or self.bounds.width > 2 * self.bounds.height
+        if self.scene.one_ground:
+            shown = [list(chain(*shown))] * len(shown)
+        return [Box.around(points or (0j, 1 + 0j)) for points in shown]
 
     @cached_property
     def pixel(self) -> float:
-        """The distance that one pixel shows: the picture fits a screen, if its names can be read."""
-        rooms = [body.room for body in self.scene.proposed.bodies] or [self.bounds]
+        """The distance that a pixel shows: the picture fits a screen, if its names can be read."""
+        rooms = [body.room for body in self.scene.proposed.bodies] or self.bounds
         typical = median(max(room.width, room.height) for room in rooms)
-        fitting = max(self.bounds.width / (1150 if self.stacked else 640), self.bounds.height / 800)
-        largest = max(self.bounds.width, self.bounds.height)
-        return max(min(max(fitting, typical / 170), typical / 42), largest / 6000)
+        width, height = max(box.width for box in self.bounds), max(b.height for b in self.bounds)
+        abreast = 1 if width > 2 * height else len(self.panels)
+        fitting = max(abreast * width / 1300, height / 800, typical / (130 if abreast > 1 else 170))
+        return max(min(fitting, typical / 50), max(width, height) / 6000)
+
+    @property
+    def stacked(self) -> bool:
+        """Whether the panels go below one another, being too wide to stand side by side."""
+        return sum(box.width for box in self.bounds) > 1550 * self.pixel
+
+    @cached_property
+    def thickest(self) -> float:
+        """The heaviest arrow's width in pixels. Many heavy ones must be thinner than a few."""
+        heft = sum(amount / self.flows[0][1] for _, amount in self.flows[:MOST_ARROWS])
+        return _THICKEST * min(1.0, math.sqrt(8 / max(heft, 1)))
 
     @property
     def caption(self) -> str:
@@ -106,7 +115,9 @@ class Picture:
 
     def _arrow(self, way: str, amount: float, course: Course) -> Arrow:
         length = abs(course[1] - course[0]) + abs(course[2] - course[1])
-        width = min(max(_THINNEST, THICKEST * amount / self.flows[0][1]) * self.pixel, length / 4)
+        width = min(
+            max(_THINNEST, self.thickest * amount / self.flows[0][1]) * self.pixel, length / 4
+        )
         head = min(5 * self.pixel + 1.5 * width, length / 2)
         # A curve is twice as fast at its end as the way to its bending point is long.
         speed = 2 * abs(course[2] - course[1])

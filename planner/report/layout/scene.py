@@ -111,3 +111,5 @@ class Scene:
     course: Callable[[Body, Body], Course] = bowed
     #: The side of a block, if the ground is ruled into blocks.
     block: float | None = None
+    #: Whether both views show one ground, and so must line up.
+    one_ground: bool = True

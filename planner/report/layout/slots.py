@@ -40,16 +40,17 @@ def line_scene(plant: Plant, result: Result) -> Scene:
 
     order = [row.facility for row in sorted(result.placements, key=lambda row: row.position or 0)]
     scale = f"The line is {number(length)} long. Flows down it run above, and flows back below."
-    return Scene(view(order), view(today) if (today := by_x(plant)) else None, scale, arched)
+    today = by_x(plant)
+    return Scene(view(order), view(today) if today else None, scale, arched, one_ground=False)
 
 
 def loop_scene(plant: Plant, result: Result) -> Scene:
     """The loop is a circle of its true length, run clockwise from the top."""
-    locations = loop_locations(plant)
-    length = plant.settings.loop_length or len(locations)
+    # It comes with the loop's solvers, which are slow to import.
+    from planner.layout.loop.problem import circuit
+
+    locations, along, length = circuit(plant)
     radius = length / math.tau
-    positions = {row.location: row.position or 0.0 for row in locations}
-    along = sorted(positions.values())
     gaps = np.diff([*along, along[0] + length])
     size = min(0.8 * max(gaps.min(), length / len(along) / 3), 0.36 * radius)
 
@@ -62,7 +63,7 @@ def loop_scene(plant: Plant, result: Result) -> Scene:
         forward = 0.035j * point
         head = point + forward, point - forward * (1 + 0.8j), point - forward * (1 - 0.8j)
         areas.append(Area("direction", (head,)))
-    ports = {name: on_track(position) for name, position in positions.items()}
+    ports = {row.location: on_track(at) for row, at in zip(locations, along, strict=True)}
     boxes = {
         name: Box.centred(port + port / radius * _reach(port, size), size, 0.7 * size)
         for name, port in ports.items()
@@ -84,10 +85,6 @@ def _reach(direction: complex, size: float) -> float:
     return (abs(direction.real) * 0.5 + abs(direction.imag) * 0.35) * size / abs(
         direction
     ) + size / 12
-
-
-def loop_locations(plant: Plant) -> Sequence[Location]:
-    return plant.locations
 
 
 def assign_scene(plant: Plant, result: Result) -> Scene:

@@ -13,7 +13,7 @@ from ezdxf.layouts.layout import Modelspace
 
 from planner.report.layout.labels import Label, labels_of, printable
 from planner.report.layout.picture import Arrow, Panel, Picture
-from planner.report.layout.scene import Ring
+from planner.report.layout.scene import Box, Ring
 
 #: The layer of each kind of thing, and its colour in the AutoCAD index.
 _LAYERS = {
@@ -80,25 +80,27 @@ class _Sheet:
 def to_dxf(picture: Picture) -> str:
     # The plant does not say whether its distances are metres or feet.
     drawing = new("R2010", units=0)
-    bounds, pixel = picture.bounds, picture.pixel
-    gap = 70 * pixel
-    aside = -1j * (bounds.height + gap) if picture.stacked else -(bounds.width + gap)
-    *today, proposed = picture.panels
-    for panel in today:
-        _draw(_Sheet(drawing.modelspace(), "TODAY-", aside, pixel), picture, panel)
+    bounds, pixel = picture.bounds[-1], picture.pixel
     sheet = _Sheet(drawing.modelspace(), "", 0j, pixel)
-    _draw(sheet, picture, proposed)
+    _draw(sheet, picture, picture.panels[-1], bounds)
     foot = complex(bounds.left, bounds.bottom + 30 * pixel)
     sheet.text("note", Label((f"{picture.title}. {picture.caption}",), foot, 12), centred=False)
-    whole = abs(aside.real) + bounds.width, abs(aside.imag) + bounds.height + 2 * gap
-    drawing.set_modelspace_vport(1.1 * max(whole), sheet.at(bounds.centre + len(today) * aside / 2))
+    corners = list(bounds.ring)
+    if len(picture.panels) > 1:
+        today, gap = picture.bounds[0], 80 * pixel
+        shift = complex(bounds.left - today.left, bounds.top - today.top)
+        shift -= 1j * (today.height + gap) if picture.stacked else today.width + gap
+        _draw(_Sheet(sheet.space, "TODAY-", shift, pixel), picture, picture.panels[0], today)
+        corners += [corner + shift for corner in today.ring]
+    whole = Box.around(corners)
+    drawing.set_modelspace_vport(1.3 * max(whole.height, whole.width / 1.6), sheet.at(whole.centre))
     text = StringIO()
     drawing.write(text)
     return text.getvalue()
 
 
-def _draw(sheet: _Sheet, picture: Picture, panel: Panel) -> None:
-    head = complex(picture.bounds.left, picture.bounds.top - 22 * sheet.pixel)
+def _draw(sheet: _Sheet, picture: Picture, panel: Panel, bounds: Box) -> None:
+    head = complex(bounds.left, bounds.top - 22 * sheet.pixel)
     sheet.text("note", Label((f"{panel.name}: {panel.figures}",), head, 16), centred=False)
     for area in panel.view.areas:
         sheet.outline(area.kind, area.rings)

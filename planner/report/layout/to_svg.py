@@ -8,7 +8,7 @@ from itertools import cycle
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from planner.report.layout.labels import LINE_SPACING, Label, labels_of, printable, text_width
-from planner.report.layout.picture import THICKEST, Arrow, Panel, Picture
+from planner.report.layout.picture import Arrow, Panel, Picture
 from planner.report.layout.scene import Area, Body, Box, Ring
 from planner.report.wording import number
 
@@ -30,8 +30,8 @@ _MOVING: Look = {"fill": "#fde3c4", "stroke": _MOVED, "stroke_width": 1.6}
 #: Tints of the Okabe-Ito colours. A cell's name is written too, so colour never tells it alone.
 _CELL_TINTS = ("#bfe2f6", "#f8f0a6", "#b3e2d5", "#edcfe0", "#f3c9a8", "#d3d7dd", "#c6cdf2")
 
-_MARGIN, _GAP, _HEADING = 22, 36, 34
-_LEAST_WIDTH = 420
+_MARGIN, _GAP, _HEADING = 22, 52, 34
+_LEAST_WIDTH = 320
 
 
 @dataclass(frozen=True)
@@ -54,23 +54,25 @@ def to_svg(picture: Picture) -> str:
     _add(root, "title", picture.title)
     _add(root, "rect", width="100%", height="100%", fill="#fff")
     page = _add(root, "g", font_family="system-ui, Arial, sans-serif", fill=_INK, font_size=12)
-    bounds, pixel = picture.bounds, picture.pixel
-    headings = [f"{panel.name}  {panel.figures}" for panel in picture.panels]
-    width = max(bounds.width / pixel, _LEAST_WIDTH, 14 * max(map(text_width, headings)))
-    height = _HEADING + bounds.height / pixel
-    step = complex(0, height + _GAP) if picture.stacked else complex(width + _GAP, 0)
     cells = dict.fromkeys(body.cell for body in picture.scene.proposed.bodies if body.cell)
     tints = dict(zip(cells, cycle(_CELL_TINTS)))
-    for count, panel in enumerate(picture.panels):
-        corner = complex(_MARGIN, _MARGIN) + count * step
-        origin = corner + 1j * _HEADING - complex(bounds.left, bounds.top) / pixel
+    corner, right, foot = complex(_MARGIN, _MARGIN), 0.0, 0.0
+    for panel, bounds in zip(picture.panels, picture.bounds, strict=True):
         group = _add(page, "g")
+        if right and not picture.stacked:
+            _add(group, "path", d=f"M{right + _GAP / 2:.0f},{_MARGIN}V{foot:.0f}", stroke="#c9d0da")
         heading = _add(group, "text", x=corner.real, y=corner.imag + 10, font_size=14, fill=_MUTED)
         _add(heading, "tspan", panel.name, font_size=16, font_weight=700, fill=_INK)
         _add(heading, "tspan", panel.figures, dx=8)
-        _draw(group, picture, panel, _Frame(origin, pixel), tints)
-    right = corner.real + width
-    bottom = _footer(page, picture, corner.imag + height + 30, right)
+        origin = corner + 1j * _HEADING - complex(bounds.left, bounds.top) / picture.pixel
+        _draw(group, picture, panel, _Frame(origin, picture.pixel), tints)
+        lettered = 15 * text_width(panel.name + panel.figures)
+        right = max(right, corner.real + max(bounds.width / picture.pixel, lettered, _LEAST_WIDTH))
+        foot = max(foot, corner.imag + _HEADING + bounds.height / picture.pixel)
+        corner = (
+            complex(_MARGIN, foot + _GAP) if picture.stacked else complex(right + _GAP, _MARGIN)
+        )
+    bottom = _footer(page, picture, foot + 30, right)
     size = {"width": str(math.ceil(right + _MARGIN)), "height": str(math.ceil(bottom))}
     root.attrib |= size | {"viewBox": f"0 0 {size['width']} {size['height']}"}
     return tostring(root, encoding="unicode")
@@ -185,7 +187,7 @@ def _footer(page: Element, picture: Picture, top: float, right: float) -> float:
             swatch(_LEGEND[kind], _AREAS[kind])
     if picture.flows:
         left = entry(f"A flow of {number(picture.flows[0][1])}; thinner is less", before=40)
-        sample = Arrow("The heaviest flow", (left, left + 20), left + 34, THICKEST, 15)
+        sample = Arrow("The heaviest flow", (left, left + 20), left + 34, picture.thickest, 15)
         _arrow(_add(page, "g", fill=_FLOW), sample, _Frame(0j, 1.0))
     at = complex(_MARGIN, at.imag + 22)
     for line in textwrap.wrap(picture.caption, int((right - _MARGIN) / 6.6)):
