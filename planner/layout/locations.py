@@ -29,7 +29,7 @@ class Located(Slotted):
                 "The locations have no x and y, so today's facilities are taken to fill them in "
                 "the order of their x."
             )
-        for slot in np.flatnonzero(np.bincount(list(today.values()), minlength=1) > 1):
+        for slot in np.flatnonzero(np.bincount(list(today.values()), minlength=1) > 1).tolist():
             names = " and ".join(name for name, nearest in today.items() if nearest == slot)
             self.notes.append(f"{names} are nearest to one location today, {self.slots[slot]}.")
 

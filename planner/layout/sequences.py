@@ -67,7 +67,8 @@ class Sequences:
         """How far the facilities are from their slots in the others, seen the nearest way."""
         images = self._problem.images(self._layout(layout))
         apart = [np.abs(images - self._layout(other)).sum(axis=1).min() for other in others]
-        return np.array(apart) * 3 / (len(self._problem.free_facilities) * len(layout))
+        unrelated = len(self._problem.free_facilities) * len(layout) / 3
+        return np.array(apart, float) / unrelated
 
     def _nearest_image(self, sequence: Ints, other: Ints) -> Ints:
         images = self._problem.images(self._layout(sequence))

@@ -53,7 +53,8 @@ def location_distances(plant: Plant) -> Floats:
     """[from, to] in table order: the pair's row, or else x and y, or else the row back."""
     x, y = points(plant.locations).T
     across, down = np.abs(x[:, None] - x), np.abs(y[:, None] - y)
-    distance = np.hypot(across, down) if plant.settings.distance == "euclidean" else across + down
+    straight = plant.settings.distance == "euclidean"
+    distance: Floats = np.hypot(across, down) if straight else across + down
     np.fill_diagonal(distance, 0)
     index = {row.location: slot for slot, row in enumerate(plant.locations)}
     for row in plant.distances:
@@ -63,7 +64,7 @@ def location_distances(plant: Plant) -> Floats:
         names = list(index)
         pairs = listed((f"{names[one]} to {names[other]}" for one, other in missing[:3]), 3)
         cause = (
-            f"There is no distance for {len(missing):,} of the pairs of locations, such as {pairs}. "
+            f"There is no distance for {len(missing):,} of the pairs of locations: {pairs}. "
             "Add their rows, or give the locations an x and a y."
         )
         raise InputError(Fault(cause, "distances"))

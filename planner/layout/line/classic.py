@@ -107,7 +107,7 @@ def _among_open(row: Row, front: _Front, rate: Floats) -> float:
 
 @inner
 def _to_open(front: _Front, rates: Floats, falling: Ints, gap: float) -> float:
-    """A placed facility's rates in falling order, against the shortest distances in rising order."""
+    """A placed facility's rates, falling, against the shortest possible distances, rising."""
     cost, count = 0.0, 0
     for partner in falling:
         if _is_open(front, partner):

@@ -72,15 +72,15 @@ class TwoLevels:
         loop, attempt = self._loop, self._attempt
         ring = loop.ring._replace(flow=flow, network=network_of([]))
         tree, layout_of = layout_tree(ring, loop.turnable, sharp=False)
-        least = attempt.best.value
-        for path in tree.leaves(attempt.budget, lambda: min(least, attempt.best.value)):
+        costs = [math.inf]
+        for path in tree.leaves(attempt.budget, lambda: min(costs[-1], attempt.best.value)):
             layout = layout_of(path)
-            least = float((flow * loop.distances(layout)).sum()) + loop.moving_cost(layout)
+            costs.append(float((flow * loop.distances(layout)).sum()) + loop.moving_cost(layout))
             loop.offer(attempt, layout)
         nodes, pruned, _ = tree.counts
         self._nodes += nodes + 1
         self._pruned += pruned
-        return min(least, attempt.best.value, tree.open_bound)
+        return min(costs[-1], attempt.best.value, tree.open_bound)
 
 
 def _ways(part: Part) -> list[Arcs]:

@@ -89,7 +89,7 @@ def _list_vacant(bounds: _Bounds, path: Ints, depth: int) -> int:
 
 @inner
 def _price(problem: Quadratic, bounds: _Bounds, path: Ints, depth: int, columns: int) -> float:
-    """Sets the least that each unplaced facility pays at each vacancy. Returns the placed's cost."""
+    """Prices each unplaced facility at each vacancy, and returns the cost among the placed."""
     flow, distance, fixed = problem
     for column in range(columns):
         here, count = bounds.vacant[column], 0
