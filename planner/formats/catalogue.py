@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from planner.formats.header import RESEMBLANCE, SLIP
+from planner.formats.header import report_unknown
 from planner.formats.headings import (
     ALL_TABLES,
     HEADINGS,
     IGNORE,
     key,
     match,
-    near_miss,
     table_named,
 )
 from planner.formats.listings import find_listing
@@ -108,13 +107,6 @@ class Catalogue:
 
     def _unknown(self, entry: Entry) -> None:
         absent = [name for name in ALL_TABLES if name not in self._entries]
-        cause = f"{quoted(entry.name)} is not a table"
-        if slip := near_miss(entry.name, absent, SLIP):
+        unknown = Fault(f"{quoted(entry.name)} is not a table", entry.file)
+        if slip := report_unknown(unknown, entry.name, absent, self._findings):
             self.misspelt.add(slip)
-            way_out = f'Did you mean "{slip}"? If not, map it to ignore in a headings table.'
-            self._findings.add(Fault(f"{cause}. {way_out}", entry.file))
-        else:
-            within = [name for name in absent if key(name) in key(entry.name)]
-            close = within[0] if within else near_miss(entry.name, absent, RESEMBLANCE)
-            hint = f' Did you mean "{close}"?' if close else ""
-            self._findings.note(f"{cause}, and is not read.{hint}", entry.file)

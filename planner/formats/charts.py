@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from planner.formats.header import Header
 from planner.formats.headings import key, match
 from planner.formats.sheets import Cells, Findings, Line, Listing, Sheet
-from planner.formats.values.words import is_blank, is_total, plain, quoted, shown, text_of
+from planner.formats.values.words import is_blank, is_total, plain, shown, text_of
+from planner.model import limits
 from planner.model.columns import Table
 from planner.model.errors import Fault, InputError
 
 #: The column that a name in the corner of a chart fills.
 _CORNER_COLUMN = {"travel": "mover", "setups": "facility"}
-_CORNER_LABEL = re.compile(r"(from|to|fromto|tofrom|unnamed0|index|name|part|family|)")
+_LABELS = ("", "fromto", "tofrom", "unnamed0", "index", "part", "family", "machine", "facility")
 _UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 _DIAGONAL_MARKS = ("x", "\\", "*", "0")
 
@@ -37,98 +39,108 @@ def find_chart(lines: list[Line]) -> int | None:
     return None
 
 
-def chart_listing(
-    sheet: Sheet, lines: list[Line], table: Table, own: Mapping[str, str], findings: Findings
-) -> Listing:
-    """One record for each filled cell. Columns such as `mover` may stand before the names."""
-    assert table.chart is not None
-    (number, top), *body = lines
-    side = min(next(i for i, cell in enumerate(row) if not is_blank(cell)) for _, row in lines)
-    leading: dict[str, int] = {}
-    while (name := _leading_column(top, side, table, own)) is not None:
-        leading[name], side = side, side + 1
-    if len(body) > 1 and is_total(_at(body[-1][1], side)):
-        findings.note("Not read, as it is a row of totals.", sheet.file, body.pop()[0])
-    across = list(range(side + 1, len(top)))
-    if across and is_total(top[across[-1]]):
-        findings.note(
-            "Not read, as it is a column of totals.", sheet.file, None, shown(top[across.pop()])
+class Chart:
+    """The chart whose names across the top are the first of the lines."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        lines: list[Line],
+        table: Table,
+        own: Mapping[str, str],
+        findings: Findings,
+    ) -> None:
+        self._sheet, self._table, self._own, self._findings = sheet, table, own, findings
+        (self._row, self._top), *self._body = lines
+        #: The index of the names down the side. Columns such as `mover` may stand before them.
+        self._side = min(next(i for i, c in enumerate(row) if not is_blank(c)) for _, row in lines)
+        self._leading: dict[str, int] = {}
+        while name := self._leading_column():
+            self._leading[name] = self._side
+            self._side += 1
+
+    def listing(self) -> Listing:
+        """One record for each filled cell."""
+        table, file = self._table, self._sheet.file
+        self._findings.note("Read as a from-to chart, from the side to the top.", file)
+        fixed, unit = self._corner()
+        records = self._crossings(fixed)
+        if table.name in ("travel", "distances") and (mirrored := _both_ways(records)):
+            self._findings.note("Only one way is given for each pair, so it holds both ways.", file)
+            records = mirrored
+        tops = [shown(record.top) for record in records]
+        column = table.columns[table.chart or ""]
+        header = Header(self._sheet, self._row, table, self._own, self._findings)
+        values = header.cells(column, column.name, unit, [record.value for record in records])
+        columns = {
+            **{n: Cells(n, [r.others[n] for r in records]) for n in (*fixed, *self._leading)},
+            "from": Cells("from", [record.side for record in records]),
+            "to": Cells("to", [record.top for record in records], headings=tops),
+            column.name: replace(values, headings=tops),
+        }
+        return Listing(self._sheet, [record.row for record in records], columns)
+
+    def _leading_column(self) -> str | None:
+        found = match(_at(self._top, self._side), self._table, self._own)
+        others = set(self._table.columns) - {"from", "to", self._table.chart}
+        # "Machine" in the corner itself only says what the names are.
+        following = _UNIT.sub(r"\1", shown(_at(self._top, self._side + 1)))
+        return (
+            found.column if found and found.column in others and self._is_label(following) else None
         )
-    findings.count(sheet.file, cells=sum(max(0, len(top) - len(row)) for _, row in body))
-    filled = sum(len(row) - sum(map(row.count, (None, "", "0", 0))) for _, row in body)
-    findings.count(sheet.file, rows=max(0, filled - 2 * len(body)))
-    fixed, unit = _corner(sheet, number, _at(top, side), table, leading)
-    records = [
-        _Crossing(
-            line,
-            fixed | {name: _at(row, at) for name, at in leading.items()},
-            _at(row, side),
-            top[index],
-            row[index],
+
+    def _is_label(self, text: str) -> bool:
+        """Whether the text says what the chart holds, and is not a name in it."""
+        return key(text) in (*_LABELS, key(self._table.name)) or bool(
+            match(text, self._table, self._own)
         )
-        for line, row in body
-        for index in across
-        if _is_entry(table, _at(row, side), top[index], _at(row, index))
-    ]
-    for line, row in body:
-        if not all(map(is_blank, row[len(top) :])):
-            findings.add(Fault("A value here has no name above it.", sheet.file, line))
-    findings.note("Read as a from-to chart, from the side to the top.", sheet.file)
-    records += _mirrored(sheet, table, records, findings)
-    tops = [shown(record.top) for record in records]
-    column = table.columns[table.chart]
-    values = Header(sheet, number, table, own, findings).cells(
-        column, column.name, unit, [r.value for r in records]
-    )
-    values.headings = tops
-    columns = {name: Cells(name, [r.others[name] for r in records]) for name in (*fixed, *leading)}
-    columns["from"] = Cells("from", [record.side for record in records])
-    columns["to"] = Cells("to", [record.top for record in records], headings=tops)
-    return Listing(sheet, [record.row for record in records], columns | {table.chart: values})
+
+    def _corner(self) -> tuple[dict[str, object], str | None]:
+        """The cells that the corner gives every record, and the unit that it states."""
+        text, unit = shown(_at(self._top, self._side), limits.NAME_LENGTH), None
+        if with_unit := _UNIT.fullmatch(text):
+            text, unit = with_unit[1], plain(with_unit[2])
+        name = _CORNER_COLUMN.get(self._table.name)
+        if name is None or name in self._leading:
+            return {}, unit
+        if not self._is_label(text):
+            return {name: text}, unit
+        if self._table.columns[name].required:
+            cause = (
+                "A chart of travel needs its mover. Write conveyor, vehicles, operators or one of "
+                "their names in its top left corner."
+            )
+            raise InputError(Fault(cause, self._sheet.file, self._row))
+        return {}, unit
+
+    def _crossings(self, fixed: dict[str, object]) -> list[_Crossing]:
+        top, body, findings, file = self._top, self._body, self._findings, self._sheet.file
+        across = list(range(self._side + 1, len(top)))
+        if len(body) > 1 and is_total(_at(body[-1][1], self._side)):
+            findings.note("Not read, as it is a row of totals.", file, body.pop()[0])
+        if across and is_total(top[across[-1]]):
+            findings.note(
+                "Not read, as it is a column of totals.", file, column=shown(top[across.pop()])
+            )
+        records = []
+        for number, row in body:
+            filled = len(row) - sum(map(row.count, (None, "", "0", 0)))
+            findings.count(file, rows=max(0, filled - 2))
+            if not all(map(is_blank, row[len(top) :])):
+                findings.add(Fault("A value here has no name above it.", file, number))
+        for number, row in body:
+            others = fixed | {name: _at(row, index) for name, index in self._leading.items()}
+            side = _at(row, self._side)
+            records += [
+                _Crossing(number, others, side, top[index], row[index])
+                for index in across[: max(0, len(row) - self._side - 1)]
+                if _is_entry(self._table, side, top[index], row[index])
+            ]
+        return records
 
 
 def _at(row: list[object], index: int) -> object:
     return row[index] if index < len(row) else None
-
-
-def _leading_column(
-    top: list[object], index: int, table: Table, own: Mapping[str, str]
-) -> str | None:
-    found = match(_at(top, index), table, own)
-    if (
-        found is None
-        or found.column in ("from", "to", table.chart)
-        or found.column not in table.columns
-    ):
-        return None
-    # "Machine" in the corner itself only says what the names are.
-    following = _at(top, index + 1)
-    is_corner = not _CORNER_LABEL.fullmatch(key(_UNIT.sub(r"\1", shown(following or ""))))
-    return None if is_corner and not match(following, table, own) else found.column
-
-
-def _corner(
-    sheet: Sheet, number: int, corner: object, table: Table, leading: Mapping[str, int]
-) -> tuple[dict[str, object], str | None]:
-    """The cells that the corner gives every record, and the unit that it states."""
-    text, unit = text_of(corner), None
-    if with_unit := _UNIT.fullmatch(text[:300]):
-        text, unit = with_unit[1], plain(with_unit[2])
-    name = _CORNER_COLUMN.get(table.name)
-    is_label = (
-        _CORNER_LABEL.fullmatch(key(text))
-        or match(text, table, {})
-        or key(text) in (key(table.name), "machine", "facility")
-    )
-    if name and name not in leading and not is_label:
-        return {name: text}, unit
-    if name == "mover" and name not in leading:
-        cause = (
-            "A chart of travel needs its mover. Write conveyor, vehicles, operators or one of "
-            f"their names in the corner, in place of {quoted(corner)}."
-        )
-        raise InputError(Fault(cause, sheet.file, number))
-    return {}, unit
 
 
 def _is_entry(table: Table, side: object, top: object, cell: object) -> bool:
@@ -140,22 +152,23 @@ def _is_entry(table: Table, side: object, top: object, cell: object) -> bool:
     return not (table.name == "flows" and text == "0")
 
 
-def _mirrored(
-    sheet: Sheet, table: Table, records: list[_Crossing], findings: Findings
-) -> list[_Crossing]:
-    """The way back for a chart with one triangle filled, where a way is the same both ways."""
-    if table.name not in ("travel", "distances"):
-        return []
-    charts: dict[str, list[_Crossing]] = {}
+def _both_ways(records: list[_Crossing]) -> list[_Crossing] | None:
+    """The records of each mover's chart with the way back, if only one triangle has values."""
+    charts: dict[str, dict[tuple[str, str], _Crossing]] = {}
     for record in records:
-        if text_of(record.side) != text_of(record.top):
-            charts.setdefault(plain(text_of(record.others.get("mover"))), []).append(record)
-    charts.pop("conveyor", None)  # A conveyor with no way back is a one-way line.
-    mirrored = []
-    for chart in charts.values():
-        pairs = {(text_of(record.side), text_of(record.top)) for record in chart}
-        if not any((to, origin) in pairs for origin, to in pairs):
-            mirrored += [record._replace(side=record.top, top=record.side) for record in chart]
-    if mirrored:
-        findings.note("Only one way is given for each pair, so it holds both ways.", sheet.file)
-    return mirrored
+        pair = text_of(record.side), text_of(record.top)
+        if pair[0] != pair[1] and text_of(record.value) != "0":
+            charts.setdefault(text_of(record.others.get("mover")), {})[pair] = record
+    back = {
+        (mover, to, origin): record._replace(side=record.top, top=record.side)
+        for mover, chart in charts.items()
+        # A conveyor with no way back is a one-way line.
+        if plain(mover) != "conveyor" and not any(pair[::-1] in chart for pair in chart)
+        for (origin, to), record in chart.items()
+    }
+    kept = (
+        r
+        for r in records
+        if (text_of(r.others.get("mover")), text_of(r.side), text_of(r.top)) not in back
+    )
+    return [*kept, *back.values()] if back else None

@@ -1,5 +1,7 @@
 """A floor that is drawn in a sheet, with one cell for each block."""
 
+from itertools import pairwise
+
 from planner.formats.sheets import Broken, Cells, Findings, Listing, Sheet
 from planner.formats.values.words import is_blank, plain, quoted, text_of
 from planner.model import limits
@@ -50,7 +52,7 @@ def drawn_floor(sheet: Sheet, findings: Findings) -> Listing:
 
 def _origin(rows: list[list[object]]) -> tuple[int, int]:
     """The row and column of block A1: the sheet's own, unless the drawing has its own axes."""
-    for top, (letters, below) in enumerate(zip(rows, rows[1:], strict=False), 1):
+    for top, (letters, below) in enumerate(pairwise(rows), 1):
         texts = [text_of(cell).upper() for cell in letters]
         left = texts.index("A") if "A" in texts else 0
         if 0 < left <= len(below) and text_of(below[left - 1]) == "1":

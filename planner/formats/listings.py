@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
-from planner.formats.charts import chart_listing, find_chart
+from planner.formats.charts import Chart, find_chart
 from planner.formats.drawings import drawn_floor
 from planner.formats.header import Header
 from planner.formats.headings import match, table_named
@@ -31,35 +31,30 @@ def find_listing(sheet: Sheet, table: Table, own: Mapping[str, str], findings: F
     lines = filled_lines(sheet)
     if not lines:
         return Listing(sheet, (), {})
-    top, found = _find_header(lines, table, own)
-    required = {name for name, column in table.columns.items() if column.required}
+    top, found = find_header(lines, table, own)
     if table.name == "floor" and not found:
         return drawn_floor(sheet, findings)
-    if table.chart and not found >= {"to", table.chart}:
+    if table.chart and len(found & {"from", "to", table.chart}) < 2:
         chart_top = find_chart(lines[:_TOP_ROWS])
-        if chart_top is not None and "to" not in found:
+        if chart_top is not None:
             _note_titles(sheet, lines[:chart_top], findings)
-            return chart_listing(sheet, lines[chart_top:], table, own, findings)
+            return Chart(sheet, lines[chart_top:], table, own, findings).listing()
     _note_titles(sheet, lines[:top], findings)
     number, headings = lines[top]
     body = _without_repeats(sheet, lines[top + 1 :], headings, findings)
     columns = _columns(sheet, headings, body, findings)
     cells = Header(sheet, number, table, own, findings).assign(columns)
     listing = Listing(sheet, [number for number, _ in body], cells)
-    for name in sorted(required - set(cells)) if body or not found else ():
+    _drop_totals(listing, table, body, findings)
+    if not cells:  # The first row may be data that has no header.
+        listing.rows = [number for number, _ in lines]
+    for name in listing.lacks(table):
         cause = f"There is no {name} column. Add it, or name its heading in a headings table."
         findings.add(Fault(cause, sheet.file, number))
-    while listing.rows and _ends_with_totals(listing, table, body[len(listing.rows) - 1][1]):
-        findings.note("Not read, as it is a row of totals.", sheet.file, listing.rows[-1])
-        listing.rows = listing.rows[:-1]
-        for column in cells.values():
-            column.values = column.values[:-1]
-        if len(listing.rows) < len(body) - 2:
-            break
     return listing
 
 
-def _find_header(lines: list[Line], table: Table, own: Mapping[str, str]) -> tuple[int, set[str]]:
+def find_header(lines: list[Line], table: Table, own: Mapping[str, str]) -> tuple[int, set[str]]:
     """The first of the rows that name the most columns, and those columns."""
     best: tuple[tuple[int, bool, int], int, set[str]] = ((0, True, 0), 0, set())
     for index, (_, row) in enumerate(lines[:_TOP_ROWS]):
@@ -98,7 +93,7 @@ def _without_repeats(
 def _columns(
     sheet: Sheet, headings: list[object], body: list[Line], findings: Findings
 ) -> list[tuple[object, Sequence[object]]]:
-    width = max((len(row) for _, row in body), default=0)
+    width = max([len(headings), *(len(row) for _, row in body)])
     findings.count(sheet.file, cells=sum(width - len(row) for _, row in body))
     if sheet.separator and width > len(headings):
         cause = (
@@ -112,11 +107,23 @@ def _columns(
     return [(column[0], column[1:]) for column in columns]
 
 
-def _ends_with_totals(listing: Listing, table: Table, row: list[object]) -> bool:
+def _drop_totals(listing: Listing, table: Table, body: list[Line], findings: Findings) -> None:
+    """A report may end with a subtotal and then a grand total."""
+    for number, row in reversed(body[-2:] if listing.sheet.may_have_totals else []):
+        label = next(cell for cell in row if not is_blank(cell))
+        in_place = number == body[-1][0] or plain(text_of(label)).startswith("sub")
+        if not in_place or not _ends_with_totals(listing, table, label):
+            return
+        findings.note("Not read, as it is a row of totals.", listing.sheet.file, number)
+        listing.rows = listing.rows[:-1]
+        for cells in listing.columns.values():
+            cells.values = cells.values[:-1]
+
+
+def _ends_with_totals(listing: Listing, table: Table, label: object) -> bool:
     """Totals have a label and no names, or have no label and are the sums of their columns."""
     last = {name: cells.values[-1] for name, cells in listing.columns.items()}
     filled = {name for name, cell in last.items() if not is_blank(cell)}
-    label = next(cell for cell in row if not is_blank(cell))
     names = {name for name in filled if table.columns[name].holds is Holds.NAME}
     if is_total(label):
         return all(last[name] == label for name in names)

@@ -1,7 +1,8 @@
 """Reads a plant: sources to sheets, sheets to listings, listings to rows, and then the checks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from planner.formats.catalogue import Catalogue
 from planner.formats.files.sources import Source, open_source
@@ -19,8 +20,7 @@ from planner.model.tables import SETTINGS, TABLES, Settings
 from planner.model.validate import Flaw, cautions, flaws
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """A plant, with notes on how its source was understood and on what was left unread."""
 
     plant: Plant
@@ -37,76 +37,77 @@ def read_plant(
     """Raises InputError with every fault. `name` and `reading` override the plant table."""
     findings = Findings()
     source_name, entries = open_source(source, format, findings)
-    conventions = read_conventions({}, reading or {}, findings)
-    findings.raise_faults()
-    catalogue = Catalogue(entries, conventions.encoding, findings)
-    unread = set(catalogue.tables)
-    stated: dict[str, Listing] = {}
-    listings: dict[str, Listing] = {}
-    for table in catalogue.tables:
-        with findings.collecting():
-            sheet, own = catalogue.sheet(table), catalogue.own_headings(table)
-            if table == "plant":
-                stated = setting_listings(sheet, own, findings)
-                unread.remove(table)
-            else:
-                listings[table] = find_listing(sheet, TABLES[table], own, findings)
-                unread -= {table} if _is_whole(table, listings[table]) else set()
-
-    records = Records(listings, read_conventions(stated, reading or {}, findings), findings)
-    default_name = read_cell(
-        SETTINGS["name"],
-        shown(source_name, limits.NAME_LENGTH - 3).replace("\ufffd", "_"),
-        Settings(),
+    encoding = read_conventions({}, reading or {}, findings).encoding
+    found = _Found(Catalogue(entries, encoding, findings), findings)
+    records = Records(
+        found.tables, read_conventions(found.settings, reading or {}, findings), findings
     )
-    settings = read_settings(stated, records, default_name)
+    settings = read_settings(found.settings, records, _default_name(source_name))
     if name is not None:
-        settings = replace(
-            settings, name=read_cell(replace(SETTINGS["name"], required=True), name, settings)
-        )
-    rows = {table: records.rows(TABLES[table], listings[table], settings) for table in listings}
-    plant = with_implied(Plant(settings=settings, **rows))  # type: ignore[arg-type]
-
-    unread |= catalogue.misspelt | {
-        table
-        for table, column in records.failed
-        if DEFINED_IN.get(column) == table or (table, column) == ("plant", "start")
+        column = replace(SETTINGS["name"], required=True)
+        settings = replace(settings, name=read_cell(column, name, settings))
+    rows: dict[str, Any] = {
+        table: records.rows(TABLES[table], listing, settings)
+        for table, listing in found.tables.items()
     }
-    for flaw in flaws(plant, unread):
-        if not _follows_from_fault(flaw, records, unread):
-            findings.add(_placed(flaw, listings, stated))
-    findings.raise_faults()
+    plant = with_implied(Plant(settings=settings, **rows))
+    _check(plant, found, records, findings)
     if not any(rows.values()):
-        raise InputError(
-            "No table with rows was found. A schedule needs routings and orders, and a layout needs flows.",
-            *findings.notes,
-        )
-    notes = [*findings.notes, *(str(_placed(c, listings, stated)) for c in cautions(plant))]
+        needed = "A schedule needs routings and orders, and a layout needs flows."
+        raise InputError(f"No table with rows was found. {needed}", *findings.notes)
+    notes = [*findings.notes, *(str(found.fault(caution)) for caution in cautions(plant))]
     return Reading(plant, tuple(dict.fromkeys(notes)))
 
 
-def _is_whole(table: str, listing: Listing) -> bool:
-    required = (name for name, column in TABLES[table].columns.items() if column.required)
-    return not listing.rows or all(name in listing.columns for name in required)
+class _Found:
+    """The listings of a source, and the tables in it that are not fit to check others against."""
+
+    def __init__(self, catalogue: Catalogue, findings: Findings) -> None:
+        self.settings: dict[str, Listing] = {}
+        self.tables: dict[str, Listing] = {}
+        self.unread = {*catalogue.tables, *catalogue.misspelt}
+        for name in catalogue.tables:
+            with findings.collecting():
+                sheet, own = catalogue.sheet(name), catalogue.own_headings(name)
+                if name == "plant":
+                    self.settings = setting_listings(sheet, own, findings)
+                else:
+                    self.tables[name] = find_listing(sheet, TABLES[name], own, findings)
+                if name == "plant" or not self.tables[name].lacks(TABLES[name]):
+                    self.unread.remove(name)
+
+    def fault(self, flaw: Flaw) -> Fault:
+        """The flaw with its place in the source."""
+        if flaw.table == "plant" and (listing := self.settings.get(flaw.column or "")):
+            return listing.fault(flaw.cause, 0, flaw.column)
+        listing = self.tables.get(flaw.table)
+        if listing is None or not listing.rows:
+            return Fault(flaw.cause)
+        if flaw.twin is None or flaw.row is None:
+            return listing.fault(flaw.cause, flaw.row, flaw.column)
+        both = f"Rows {listing.rows[flaw.twin]} and {listing.rows[flaw.row]}"
+        key = [column for column in TABLES[flaw.table].key if column in listing.columns]
+        return listing.fault(flaw.cause.replace("Two rows", both, 1), flaw.row, key[-1])
 
 
-def _follows_from_fault(flaw: Flaw, records: Records, unread: set[str]) -> bool:
-    """Two rows may seem to share a key only because a part of it could not be read."""
-    if flaw.twin is None:
-        return False
-    failed = (records.failed.get((flaw.table, column), ()) for column in TABLES[flaw.table].key)
-    return flaw.table in unread or any(flaw.row in rows or flaw.twin in rows for rows in failed)
+def _default_name(source_name: str) -> str:
+    printable = shown(source_name, limits.NAME_LENGTH - len("...")).replace("\ufffd", "_")
+    name: str = read_cell(SETTINGS["name"], printable.lstrip("#"), Settings())
+    return name
 
 
-def _placed(flaw: Flaw, listings: Mapping[str, Listing], stated: Mapping[str, Listing]) -> Fault:
-    if flaw.table == "plant" and flaw.column in stated:
-        return stated[flaw.column].fault(flaw.cause, 0, flaw.column)
-    listing = listings.get(flaw.table)
-    if listing is None or not listing.rows:
-        return Fault(flaw.cause)
-    if flaw.twin is None or flaw.row is None:
-        return listing.fault(flaw.cause, flaw.row, flaw.column)
-    both = f"Rows {listing.rows[flaw.twin]} and {listing.rows[flaw.row]}"
-    return listing.fault(
-        flaw.cause.replace("Two rows", both, 1), flaw.row, TABLES[flaw.table].key[-1]
-    )
+def _check(plant: Plant, found: _Found, records: Records, findings: Findings) -> None:
+    """Raises the faults so far with the plant's flaws, less those that only follow from a fault."""
+    unread = found.unread | {
+        table
+        for table, column in records.failed
+        if DEFINED_IN.get(column) == table
+        or (table, column) in (("plant", "start"), ("routings", "part"))
+    }
+    for flaw in flaws(plant, unread):
+        if flaw.twin is not None:
+            failed = (records.failed.get((flaw.table, c), ()) for c in TABLES[flaw.table].key)
+            if flaw.table in found.unread or any(flaw.row in r or flaw.twin in r for r in failed):
+                continue
+        findings.add(found.fault(flaw))
+    findings.raise_faults()

@@ -1,15 +1,17 @@
-"""Reads the `plant` table: as rows of setting and value, or as one row under the settings' names."""
+"""Reads the `plant` table: rows of setting and value, or one row under the settings' names."""
 
 import codecs
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import zip_longest
 
-from planner.formats.header import RESEMBLANCE, SLIP, Header
-from planner.formats.headings import IGNORE, PLANT, match, near_miss
-from planner.formats.listings import filled_lines, find_listing
+from planner.formats.header import Header, report_unknown
+from planner.formats.headings import IGNORE, PLANT, match
+from planner.formats.listings import filled_lines, find_header, find_listing
 from planner.formats.records import Records
-from planner.formats.sheets import Cells, Findings, Listing, Sheet
+from planner.formats.sheets import Field, Findings, Listing, Sheet
 from planner.formats.values.cells import read_cell
 from planner.formats.values.conventions import CONVENTIONS, Conventions
 from planner.formats.values.words import is_blank, quoted
@@ -24,6 +26,9 @@ class _EverySetting(Settings, Conventions):
 
 
 _ALL = Table("plant", _EverySetting, ())
+#: Python also has codecs that are no character sets, such as zlib and unicode-escape.
+_CODECS = re.compile("ascii|big5|cp|euc|gb|iso|koi8|mac|shift|tis|utf-(8|16|32)")
+_WINDOWS_SUPERSETS = {"shift_jis": "cp932", "gb2312": "gbk"}
 
 
 def setting_listings(
@@ -34,7 +39,8 @@ def setting_listings(
     for row, name, value in _pairs(sheet, own, findings):
         found = match(name, _ALL, own)
         if found is None:
-            _unknown(sheet, row, name, findings)
+            unknown = Fault(f"{quoted(name)} is not a setting", sheet.file, row)
+            report_unknown(unknown, name, _ALL.columns, findings)
         elif found.column in listings:
             first = listings[found.column].rows[0]
             cause = f"{found.column} is set in row {first} too. Remove one of the two."
@@ -71,8 +77,7 @@ def read_settings(listings: Mapping[str, Listing], records: Records, name: str) 
     # The unit and the zone come first, as other settings are read in them.
     for setting in dict.fromkeys(("time_unit", "timezone", *SETTINGS)):
         if listing := listings.get(setting):
-            cells: Cells = listing.columns[setting]
-            value: Any = records.values("plant", SETTINGS[setting], listing, cells, settings)[0]
+            (value,) = records.values("plant", Field(listing, SETTINGS[setting]), settings)
             settings = replace(settings, **{setting: value})
     return settings
 
@@ -80,51 +85,30 @@ def read_settings(listings: Mapping[str, Listing], records: Records, name: str) 
 def _pairs(
     sheet: Sheet, own: Mapping[str, str], findings: Findings
 ) -> list[tuple[int, object, object]]:
+    """The row, name and value of each setting."""
     lines = filled_lines(sheet)
-    if len(lines) == 2 and sum(bool(match(cell, _ALL, own)) for cell in lines[0][1][:50]) > 1:
+    if "value" in find_header(lines, PLANT, own)[1]:
+        listing = find_listing(sheet, PLANT, own, findings)
+        if not listing.rows or listing.lacks(PLANT):
+            return []
+        names, values = (listing.columns[name].values for name in PLANT.columns)
+        return list(zip(listing.rows, names, values, strict=True))
+    if len(lines) == 2 and len(find_header(lines[:1], _ALL, own)[1]) > 1:
         (_, names), (row, values) = lines
-        return [(row, *pair) for pair in zip(names, values, strict=False) if not is_blank(pair[0])]
-    headed = any(
-        m and m.column == "value"
-        for _, row in lines[:40]
-        for m in (match(c, PLANT, own) for c in row[:50])
-    )
-    if not headed:
-        rows = [(number, [cell for cell in row if not is_blank(cell)]) for number, row in lines]
-        for number, cells in rows:
-            if len(cells) > 2:
-                findings.add(
-                    Fault("A row must have one setting and one value.", sheet.file, number)
-                )
-        return [(number, cells[0], [*cells, None][1]) for number, cells in rows]
-    listing = find_listing(sheet, PLANT, own, findings)
-    if set(listing.columns) != set(PLANT.columns):
-        return []
-    names, values = (list(listing.columns[name].values) for name in PLANT.columns)
-    return list(zip(listing.rows, names, values, strict=True))
-
-
-def _unknown(sheet: Sheet, row: int, name: object, findings: Findings) -> None:
-    close = near_miss(name, _ALL.columns, RESEMBLANCE)
-    hint = f' Did you mean "{close}"?' if close else ""
-    if near_miss(name, _ALL.columns, SLIP):
-        findings.add(Fault(f"{quoted(name)} is not a setting.{hint}", sheet.file, row, "setting"))
-    else:
-        findings.note(f"{quoted(name)} is not a setting, and is not read.{hint}", sheet.file, row)
+        return [(row, *pair) for pair in zip_longest(names, values) if not all(map(is_blank, pair))]
+    pairs = []
+    for row, cells in lines:
+        name, *rest = (cell for cell in cells if not is_blank(cell))
+        pairs.append((row, name, rest[0] if rest else None))
+        if len(rest) > 1:
+            findings.add(Fault("A row must have one setting and one value.", sheet.file, row))
+    return pairs
 
 
 def _codec(name: str) -> str:
-    try:
+    with suppress(LookupError, ValueError):
         codec = codecs.lookup(name).name
-        if (
-            (b"a,b\n".decode(codec, "replace") == "a,b\n"
-            and "escape" not in codec)
-            or codec.startswith(("utf-16", "utf-32"))
-        ):
-            # Windows writes characters that are not in the standards that these two name.
-            return {"shift_jis": "cp932", "gb2312": "gbk"}.get(codec, codec)
-    except (LookupError, ValueError):
-        pass
-    raise InputError(
-        f"{quoted(name)} is not an encoding. Write it like cp1252, cp1250, cp1251, cp932 or gbk."
-    )
+        if _CODECS.match(codec):
+            return _WINDOWS_SUPERSETS.get(codec, codec)
+    examples = "cp1252, cp1250, cp1251, cp932 or gbk"
+    raise InputError(f"{quoted(name)} is not an encoding. Write it like {examples}.")

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 from planner.model import limits
+from planner.model.columns import Column, Table
 from planner.model.errors import Fault, InputError
 
 #: A row of a sheet with its number.
@@ -29,6 +31,8 @@ class Sheet:
     rows: list[list[object]]
     #: What stands between a text file's cells.
     separator: str = ""
+    #: Records that a program made have no row of totals, whatever the last one is called.
+    may_have_totals: bool = True
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,35 @@ class Listing:
             )
         return Fault(cause, self.sheet.file, None if index is None else self.rows[index], column)
 
+    def lacks(self, table: Table) -> list[str]:
+        """The required columns that its records do not have."""
+        required = (name for name, column in table.columns.items() if column.required)
+        return [name for name in required if self.rows and name not in self.columns]
+
+
+@dataclass(eq=False)
+class Field:
+    """One declared column of one listing."""
+
+    listing: Listing
+    column: Column
+
+    @property
+    def cells(self) -> Cells:
+        return self.listing.columns[self.column.name]
+
+    @cached_property
+    def distinct(self) -> list[object]:
+        return list(dict.fromkeys(self.cells.values))
+
+    @property
+    def texts(self) -> list[str]:
+        return [cell for cell in self.distinct if isinstance(cell, str)]
+
+    def fault_at(self, cell: object, cause: str) -> Fault:
+        """A fault in the first record that has this cell."""
+        return self.listing.fault(cause, self.cells.values.index(cell), self.column.name)
+
 
 class LimitError(InputError):
     """A source that is too large to go on reading."""
@@ -76,6 +109,9 @@ class Findings:
 
     def __init__(self) -> None:
         self.notes: list[str] = []
+        #: The units of length that headings state, each with the first such heading.
+        self.units_of_length: dict[str, str] = {}
+        self._files: dict[str | None, int] = {}
         self._faults: list[Fault] = []
         self._counts: Counter[tuple[str | None, str | None]] = Counter()
         self._rows = self._cells = 0
@@ -85,6 +121,9 @@ class Findings:
     ) -> None:
         self.notes.append(str(Fault(remark, file, row, column)))
 
+    def note_at(self, field: Field, cell: object, remark: str) -> None:
+        self.notes.append(str(field.fault_at(cell, remark)))
+
     def add(self, *faults: Fault) -> None:
         for fault in faults:
             self._counts[fault.file, fault.column] += 1
@@ -93,6 +132,7 @@ class Findings:
 
     def count(self, file: str, *, rows: int = 0, cells: int = 0) -> None:
         """Ends the reading at once if these rows or cells take it past a limit."""
+        self._files.setdefault(file, len(self._files))
         self._rows += rows
         self._cells += cells
         for count, things, most in (
@@ -115,8 +155,8 @@ class Findings:
 
     def raise_faults(self) -> None:
         """Raises the faults, if there are any, in the order of their files and rows."""
-        files = {file: rank for rank, (file, _) in enumerate(self._counts)}
-        faults = sorted(dict.fromkeys(self._faults), key=lambda f: (files[f.file], f.row or 0))
+        faults = list(dict.fromkeys(self._faults))
+        faults.sort(key=lambda f: (self._files.get(f.file, -1), f.file or "", f.row or 0))
         faults += [
             Fault(f"{count - _MOST_OF_A_KIND:,} more rows have faults here.", file, column=column)
             for (file, column), count in self._counts.items()

@@ -14,6 +14,7 @@ from planner.formats.reference import describe, example_of
 from planner.formats.template import ADVICE, EXAMPLE
 from planner.formats.values.conventions import CONVENTIONS
 from planner.formats.values.spelling import PlainCell, plant_tables
+from planner.formats.values.words import is_total
 from planner.model.columns import Column, Holds, Table
 from planner.model.errors import Fault, InputError
 from planner.model.plant import Plant
@@ -108,6 +109,9 @@ class _Book:
                     column = (SETTINGS | CONVENTIONS)[str(row["setting"])]
                     _add_hint(sheet, (y, x, y, x), column)
                 self._write(sheet, y, x, column, row[name], "value" if name == "value" else None)
+        if rows and is_total(next(filter(None, rows[-1].values()), None)):
+            # Reading leaves out one last row of totals, which must not be this real row.
+            sheet.write_string(len(rows) + 1, 0, f"Total ({len(rows)} rows)")
         sheet.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
 
     def _write(

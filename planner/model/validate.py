@@ -14,7 +14,13 @@ from planner.model.names import DEFINED_IN, names_of, with_implied
 from planner.model.plant import Plant
 from planner.model.tables import SETTINGS, TABLES, Order
 
-_RESOURCES = ("facility", "group", "vehicle", "operator", "calendar")
+_RESOURCES = {
+    "facility": "a facility",
+    "group": "a group",
+    "vehicle": "a vehicle",
+    "operator": "an operator",
+    "calendar": "a calendar",
+}
 _PROBABILITY_TOLERANCE = 1e-6
 #: A suggestion compares a name with every known one, so only so many comparisons are spent.
 _COMPARISONS = 50_000
@@ -134,8 +140,8 @@ def _shared_names(plant: Plant) -> Iterator[Flaw]:
             other = sorts.setdefault(name, sort)
             # No column takes both a group and a calendar, so a work centre may name its hours.
             if other != sort and (other, sort) != ("group", "calendar"):
-                cause = f'"{name}" names both this {sort} and one in {DEFINED_IN[other]}.{other}.'
-                yield Flaw(f"{cause} Rename one of them.", DEFINED_IN[sort], row, sort)
+                both = f"{_RESOURCES[sort]} and {_RESOURCES[other]}"
+                yield Flaw(f'"{name}" is both {both}. Rename one.', DEFINED_IN[sort], row, sort)
             elif sort in ("vehicle", "operator") and name in _classes_of_mover():
                 cause = f'"{name}" stands for a whole class of movers in travel. Rename it.'
                 yield Flaw(cause, DEFINED_IN[sort], row, sort)
@@ -226,22 +232,23 @@ def _amount_of_work(plant: Plant) -> Iterator[Flaw]:
     if not plant.orders:
         return
     work = _least_work(plant)
-    counts = []
-    for index, order in enumerate(plant.orders):
+    counts, times = [], []
+    for order in plant.orders:
         routes = work.get(order.part) or {None: {}}
         steps = routes.get(order.route) or next(iter(routes.values()))
         counts.append(len(steps) * _batches(order))
-        time = order.quantity * sum(steps.values())
-        if (
-            counts[-1] <= limits.OPERATIONS
-            and time * plant.clock.unit > limits.HORIZON_MILLISECONDS
-        ):
-            cause = f"This order is more than {limits.HORIZON_YEARS} years of work, the limit."
-            yield Flaw(f"{cause} Check its quantity and times.", "orders", index, "quantity")
+        times.append(order.quantity * sum(steps.values()) * plant.clock.unit)
+    for_each_facility = sum(times) / max(1, len(plant.facilities))
     if sum(counts) > limits.OPERATIONS:
         cause = limits.too_many(sum(counts), "operations", limits.OPERATIONS)
         way_out = f"This order has the most, {max(counts):,}. Use larger batches or fewer orders."
         yield Flaw(f"{cause} {way_out}", "orders", counts.index(max(counts)), "transfer_batch")
+    elif max(*times, for_each_facility) > limits.HORIZON_MILLISECONDS:
+        cause = (
+            f"The orders are more than {limits.HORIZON_YEARS} years of work, which is the limit."
+        )
+        way_out = "This one is the longest. Check its quantity and its part's times."
+        yield Flaw(f"{cause} {way_out}", "orders", times.index(max(times)), "quantity")
 
 
 def _least_work(plant: Plant) -> dict[str, dict[str | None, dict[int, float]]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
+from typing import Any
 
 from planner.formats.sheets import Sheet
 from planner.formats.values.words import quoted
@@ -12,8 +13,9 @@ from planner.model.errors import Fault, InputError
 #: The problem that each format implies.
 FORMATS = {"jsp": "schedule", "fjsp": "schedule", "qaplib": "assign", "srflp": "line"}
 
-Tables = dict[str, list[list[object]]]
+Tables = dict[str, list[list[Any]]]
 
+_MOST_MACHINES = 10_000
 _WORD = re.compile(r"[^\s,;]+")
 _NUMBER = re.compile(r"[0-9]{1,12}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?")
 
@@ -77,7 +79,8 @@ def benchmark_sheets(file: str, text: str, format: str) -> dict[str, Sheet]:
 
 
 def _shop(numbers: _Numbers, flexible: bool) -> Tables:
-    jobs, machines = numbers.whole("the number of jobs"), numbers.whole("the number of machines")
+    jobs = numbers.whole("the number of jobs")
+    machines = numbers.whole("the number of machines", most=_MOST_MACHINES)
     numbers.skip_line()
     routings: list[list[object]] = []
     used = set()

@@ -77,8 +77,7 @@ def _latin(letters: str, character: str, neighbours: str) -> float:
     if rank < 0:
         return _outside_alphabet(character, neighbours)
     crowded = sum(not other.isascii() for other in neighbours)
-    alone = not any(other.isalpha() for other in neighbours)
-    return 2 + math.log2(rank + 1) + 2.5 * crowded + 4 * alone + character.isupper()
+    return 2 + math.log2(rank + 1) + 2.5 * crowded + character.isupper()
 
 
 def _cyrillic(character: str, neighbours: str) -> float:

@@ -10,7 +10,8 @@ from planner.model.errors import Fault, InputError
 
 def frame_sheet(name: str, table: Any, findings: Findings) -> Sheet:
     """The table with its headings in row 1, as a file would have them."""
-    if hasattr(table, "columns") and hasattr(table, "to_dict"):
+    is_frame = hasattr(table, "columns") and hasattr(table, "to_dict")
+    if is_frame:
         columns = _frame_columns(table)
     elif isinstance(table, Mapping) and not any(map(_is_list, table.values())):
         columns = [["setting", *table], ["value", *table.values()]]
@@ -26,7 +27,8 @@ def frame_sheet(name: str, table: Any, findings: Findings) -> Sheet:
     if len({len(column) for column in columns}) > 1:
         raise InputError(Fault("The table's columns differ in length.", name))
     rows = [list(row) for row in zip(*(map(native, column) for column in columns), strict=True)]
-    return Sheet(name, rows, separator=",")
+    findings.count(name, rows=len(rows))
+    return Sheet(name, rows, separator=",", may_have_totals=is_frame)
 
 
 def _is_list(value: object) -> bool:

@@ -48,8 +48,8 @@ def open_source(source: Source, format: str | None, findings: Findings) -> tuple
     elif isinstance(source, Sequence) and len(source) == 1:
         source = source[0]
     if isinstance(source, Upload):
-        _check_size(_base_name(source.name), 1, len(source.data))
         file = _base_name(source.name)
+        _check_size(file, 1, len(source.data))
         return PurePosixPath(file).stem, _file_entries(file, source.data, format, findings)
     if format is not None:
         raise InputError(f"The format {format} is for one file, and not for a set of tables.")
@@ -61,10 +61,12 @@ def open_source(source: Source, format: str | None, findings: Findings) -> tuple
             for key, table in source.items()
             if table is not None
         ]
-    if not isinstance(source, Sequence) or not all(isinstance(each, Upload) for each in source):
-        raise InputError("A plant is read from a path, or from a mapping of names to tables.")
-    _check_size(name, len(source), sum(len(upload.data) for upload in source))
-    return name, _folder_entries({_base_name(each.name): each.data for each in source}, findings)
+    uploads = list(source) if isinstance(source, Sequence) else [None]
+    files = {_base_name(u.name): u.data for u in uploads if isinstance(u, Upload)}
+    if len(files) < len(uploads):
+        raise InputError("A plant is a path, a mapping of tables, or files with different names.")
+    _check_size(name, len(files), sum(map(len, files.values())))
+    return name, _folder_entries(files, findings)
 
 
 def _ignoring_encoding(

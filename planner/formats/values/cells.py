@@ -34,9 +34,17 @@ _NO_VALUE = frozenset({"na", "nan", "nat", "null", "none", "<na>", "\\n"})
 _NO_DATE = frozenset({"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00000000"})
 _CHOICE_SPELLINGS = {
     **{word: unit for unit, size in MILLISECONDS.items() for word in UNITS if UNITS[word] == size},
-    ".": "point", "dot": "point", "period": "point", ",": "comma",
-    "dmy": "day-first", "mdy": "month-first", "ymd": "year-first",
-    "manhattan": "rectilinear", "set-up": "setup", "pick-up": "pickup", "drop-off": "dropoff",
+    ".": "point",
+    "dot": "point",
+    "period": "point",
+    ",": "comma",
+    "dmy": "day-first",
+    "mdy": "month-first",
+    "ymd": "year-first",
+    "manhattan": "rectilinear",
+    "set-up": "setup",
+    "pick-up": "pickup",
+    "drop-off": "dropoff",
 }
 _YEARS = range(1800, 3000)
 
@@ -57,8 +65,11 @@ def read_cell(column: Column, value: object, settings: Settings) -> Any:
     """One value from a flag, a form or a change. A blank gives the column's default."""
     value = native(value)
     mark = None if isinstance(value, str) and "," in value else "point"
+    order = "day-first" if re.match(r"\d\d?\. ?\d\d?\. ?\d", text_of(value)) else None
     try:
-        return read(column, value, Context(settings, Conventions(decimal_mark=mark)))
+        return read(
+            column, value, Context(settings, Conventions(decimal_mark=mark, date_order=order))
+        )
     except ValueError as error:
         cause = error.without_setting if isinstance(error, AmbiguityError) else str(error)
         raise InputError(Fault(cause, column=column.name or None)) from None
@@ -128,7 +139,7 @@ def _choices(column: Column, cell: object, context: Context) -> tuple[str, ...]:
         return ()
     if words == ["all"]:
         return column.choices
-    chosen = {_choice(column, word, context) for word in words or [cell]}
+    chosen = {_choice(column, word, context) for word in words or [text_of(cell)]}
     return tuple(choice for choice in column.choices if choice in chosen)
 
 
@@ -237,7 +248,7 @@ def _block(column: Column, cell: object, context: Context) -> str:
 
 def _blocks(column: Column, cell: object, context: Context) -> str:
     words = _words(re.sub(" ?: ?", ":", text_of(cell).replace("$", "")))
-    text = " ".join(read_name(word) for word in words or [cell]).upper()
+    text = " ".join(read_name(word) for word in words or [text_of(cell)]).upper()
     parse_ranges(text)
     return text
 

@@ -8,7 +8,7 @@ from planner.model.columns import Column, Holds, columns_of
 
 @dataclass(frozen=True, kw_only=True)
 class Conventions:
-    """How the files are written. Blank is whatever they show, and an error where that is unclear."""
+    """How the files are written. Blank is what they show, or an error if that is unclear."""
 
     encoding: Annotated[
         str | None,

@@ -36,7 +36,6 @@ _DATE = (
 )
 _MOMENT = re.compile(rf"{_WEEKDAY}{_DATE}(?:(?:t|,? | at )(?P<time>{TIME}){_OFFSET})?", re.A)
 _PACKED_TIME = re.compile(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)(?=$|[z+-])")
-_DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d")
 _CENTURY_PIVOT = 70
 
 
@@ -135,8 +134,6 @@ def _dates(match: re.Match[str]) -> dict[str, date]:
 def _choose(cell: object, found: dict[str, date], order: str | None) -> date:
     if "" in found:
         return found[""]
-    if order is None and _DOTTED.match(text_of(cell)) and "day-first" in found:
-        order = "day-first"  # No country writes the month first with dots.
     if order is not None:
         if order not in found:
             raise ValueError(

@@ -24,7 +24,9 @@ def native(value: Any) -> object:
         return native((value if is_day else value.astype(f"{value.dtype.kind}8[us]")).item())
     if isinstance(value, Integral):
         return int(value) if abs(int(value)) < _LARGEST_INTEGER else float("inf")
-    if isinstance(value, Real | Decimal):
+    if isinstance(value, Decimal):
+        return None if value.is_nan() else float(value)
+    if isinstance(value, Real):
         return float(value) if value == value else None
     if isinstance(value, date | time | timedelta):
         return value

@@ -52,7 +52,7 @@ def readings(text: str) -> dict[str, float]:
 def marks_shown(cells: Iterable[object], whole: bool = False) -> set[str]:
     """The decimal marks that some cell can only be read with."""
     figures = {f for cell in cells if isinstance(cell, str) for f in _FIGURE.findall(plain(cell))}
-    shown = set()
+    shown: set[str] = set()
     for figure in figures:
         found = readings(figure)
         if whole and len(found) > 1:

@@ -10,7 +10,8 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _GUARDED = re.compile(r"""'+ ?([=+\-@].*)|=" ?([^"]*?) ?["]""")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _TOTAL = re.compile(
-    r"((grand|sub) ?)?(totals?|totale|totaal|sum|suma|summe|gesamt|celkem|razem|итого|合計|合计|总计)"
+    r"((grand|sub) ?)?(totals?|totale|totaal|sum|suma|summe|gesamt|celkem|razem|"
+    r"итого|合計|合计|总计)"
     r" ?:?( ?\(?\d+ (rows|records|lines|items|orders)\)?)?"
 )
 _NOTHING = frozenset({"", "-", "--", "\u2013", "\u2014", "n/a", "N/A", "N/a", "n.a.", "NULL"})
