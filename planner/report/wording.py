@@ -6,7 +6,7 @@ from planner.model.plant import Plant
 
 _DURATION_UNITS = (("d", 86_400), ("h", 3_600), ("min", 60), ("s", 1))
 _LABELS = {"setup_time": "Set-up time", "setup": "Set-up", "pickup": "Pick-up"}
-_LABELS |= {"dropoff": "Drop-off", "tardiness": "Weighted tardiness"}
+_LABELS |= {"dropoff": "Drop-off", "tardiness": "Weighted tardiness", "today_cost": "Cost today"}
 
 
 def number(value: float) -> str:
