@@ -43,7 +43,8 @@ def lean(function: F) -> F:
 
 def inner(function: F) -> F:
     """A lean helper of other kernels. Python calls it uncompiled, which halves its compile time."""
-    return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
+    # Left unsaid, `forceinline` would be inherited from the caller.
+    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=False)(function))
 
 
 def inlined(function: F) -> F:

@@ -186,6 +186,7 @@ def _settle_machines(facts: list[tuple[Order, list[_Fact]]], left: Remaining) ->
             if fact.facility is None or fact.done == order.quantity:
                 continue
             if _takes_no_time(fact.alternatives[fact.facility]):
+                fed = False
                 continue
             # A lot that waits for an interrupted step must not hold its machine meanwhile.
             fact.resumed = fed = fed and latest[fact.facility][2] is fact
