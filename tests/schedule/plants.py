@@ -195,7 +195,9 @@ class _Shop:
         for resource in [None, *self.machines, *self.vehicles, *self.operators]:
             if self.maybe("downtime", True, 0.3):
                 start = float(self.dice.randint(0, 14))
-                yield t.Downtime(resource=resource, start=start, end=start + self.dice.randint(1, 6))
+                yield t.Downtime(
+                    resource=resource, start=start, end=start + self.dice.randint(1, 6)
+                )
 
     def order(self, name):
         dice = self.dice

@@ -19,8 +19,6 @@ def raise_bounds(shop: Shop, attempt: Attempt[Timetable]) -> None:
 def lower_bounds(shop: Shop) -> tuple[float, int]:
     """No plan has a lower objective, or a shorter makespan. Both are in ticks."""
     orders = shop.orders
-    if len(orders) == 0:
-        return 0, 0
     lots = Lots(shop)
     shared = list(pools(shop, lots))
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from operator import attrgetter
 
 from planner.schedule.checker.rows import Rows, Visit
 from planner.schedule.checker.rulebook import Rulebook
@@ -37,6 +38,6 @@ def _overflow(
 
 
 def _overtaking(queue: list[Visit]) -> Iterator[str]:
-    for first, second in pairwise(sorted(queue, key=lambda visit: (visit.start, visit.arrive))):
+    for first, second in pairwise(sorted(queue, key=attrgetter("start", "end", "arrive"))):
         if first.arrive > second.arrive:
             yield f"{first}: it overtakes order {second.row.order} in the input buffer."

@@ -1,14 +1,12 @@
 """The `exact` method: a CP-SAT model of every rule, for proofs and bounds on small shops."""
 
-import numpy as np
-
 from planner.engine.attempt import Attempt
 from planner.model.errors import InfeasibleError, InputError
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.size import terms
-from planner.schedule.shop import NEVER, Shop
-from planner.schedule.timetable import Timetable, offer
+from planner.schedule.shop import Shop
+from planner.schedule.timetable import Timetable
 
 #: The largest `size` that the method takes on.
 LIMIT = 400_000
@@ -21,7 +19,7 @@ _NO_PLAN = (
 
 def size(shop: Shop) -> int:
     """About how many variables and constraints the model has."""
-    return terms(Frame(shop, None)) if len(shop.orders) else 0
+    return terms(Frame(shop, None))
 
 
 def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
@@ -46,9 +44,6 @@ def _search(shop: Shop, attempt: Attempt[Timetable], stop_at_first: bool) -> Non
 
     best = attempt.best
     raise_bounds(shop, attempt)
-    if len(shop.orders) == 0:
-        offer(shop, attempt, Timetable(*np.zeros((6, 0), np.int64)))
-        return
     frame: Frame | None = Frame(shop, best.solution)
     while frame and terms(frame) <= LIMIT:
         outcome = Round(frame, attempt, stop_at_first).run()
@@ -58,11 +53,6 @@ def _search(shop: Shop, attempt: Attempt[Timetable], stop_at_first: bool) -> Non
             frame = frame.further(best.solution)
         elif best.solution is not None:
             return
-        elif (shop.operations["latest"] < NEVER).any():
-            # A frozen start that cannot be kept is late, and no reason to have no plan.
-            shop = shop._replace(operations=shop.operations.copy())
-            shop.operations["latest"] = NEVER
-            frame = Frame(shop, None)
         elif frame.is_relaxation or Round(frame.unstaffed(), attempt, True).has_no_plan():
             raise InfeasibleError(_NO_PLAN)
         else:

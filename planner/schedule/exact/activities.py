@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
-from planner.schedule.exact.tours import Stop, add_tour
+from planner.schedule.exact.tours import Stop, add_travel
 from planner.schedule.exact.variables import Flag, Time, Variables
 from planner.schedule.shop import DROPOFF, HAUL, NONE, PICKUP
 
@@ -59,7 +59,9 @@ class Activities:
             end = v.time(activity.window)
             least = start + activity.duration
             v.require(end == least if unbroken else end >= least, activity.present)
-        whole = Stop(activity.present, start, end, activity.window)
+        shortest = activity.duration if isinstance(activity.duration, int) else 1
+        task = activity.work, activity.kind
+        whole = Stop(task, activity.present, start, end, activity.window, shortest)
         if not activity.attended:
             if not unbroken:
                 self._pause_while_closed(activity, whole)
@@ -126,7 +128,8 @@ class Activities:
         lengths, intervals = [], []
         for (operator, (opens, closes)), first, last in zip(chances, firsts, lasts, strict=True):
             window = max(opens, earliest), min(closes, latest)
-            piece = Stop(v.flag(), v.time(window), v.time(window), window)
+            task = *whole.task, operator, opens
+            piece = Stop(task, v.flag(), v.time(window), v.time(window), window, 1)
             lengths.append(v.time((0, window[1] - window[0])))
             intervals.append(self._give(activity, operator, piece, lengths[-1]))
             v.require(lengths[-1] > 0, piece.present)
@@ -160,4 +163,4 @@ class Activities:
                 return 0
             return int(walk[last.origin if last.kind == PICKUP else last.destination][there])
 
-        add_tour(self._v, [task.stop for task in tasks], gap)
+        add_travel(self._v, [task.stop for task in tasks], gap)

@@ -44,22 +44,19 @@ def _limit(
 
 
 def _first_come_first_served(v: Variables, visits: list[Visit]) -> None:
-    """Of any two batches in the queue, one both arrives and starts no later than the other."""
+    """Of any two batches in the queue, the one whose lot goes first also arrives first."""
     queue = [
-        (operation, v.operations[operation].step, bool(v.work_times(operation, option)), flags)
+        (operation, v.operations[operation].step, flags)
         for operation, option in visits
         if (flags := _queues(v, operation, option))
     ]
     lot_goes_first = cache(lambda step, other: v.always if step == other else v.flag())
-    for (one, step, lasts, flags), (two, other, also_lasts, more) in combinations(queue, 2):
+    for (one, step, flags), (two, other, more) in combinations(queue, 2):
         v.check_time()
-        # Batches of no time may share a start, so their order is not that of their lots.
-        in_turn = lasts and also_lasts
-        ahead = lot_goes_first(step, other) if in_turn else v.flag()
+        ahead = lot_goes_first(step, other)
         for first, second, flag in ((one, two, ahead), (two, one, ~ahead)):
-            served = v.end[first] if in_turn else v.start[first]
             v.require(v.arrive[first] <= v.arrive[second], flag, *flags, *more)
-            v.require(served <= v.start[second], flag, *flags, *more)
+            v.require(v.end[first] <= v.start[second], flag, *flags, *more)
 
 
 def _queues(v: Variables, operation: int, option: int) -> list[Flag | Any]:

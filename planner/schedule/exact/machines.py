@@ -48,12 +48,7 @@ class Machines:
         v.check_time()
         start, worked = v.start[operation], v.worked[operation]
         if batch.latest < NEVER:
-            # A start that the plan in hand could not keep need be no better here.
-            incumbent = v.frame.incumbent
-            kept = 0 if incumbent is None else int(incumbent.start[operation])
-            v.model.add_linear_constraint(start, batch.earliest, max(batch.latest, kept))
-        elif batch.earliest:
-            v.require(start >= batch.earliest)
+            v.model.add_linear_constraint(start, batch.earliest, batch.latest)
         totals = [sum(v.work_times(operation, option).values()) for option in options]
         if len(options) > 1:
             least = v.model.new_int_var_from_domain(cp_model.Domain.from_values(totals), "")
@@ -150,7 +145,7 @@ class Machines:
         start, work = v.start[first], int(v.frame.lots.work[option])
         window = v.shop.now, int(v.frame.deadline[step.order])
         begins, rigid = self._set_up(option, setup)
-        stop = Stop(chosen, begins, v.end[last], window)
+        stop = Stop((choice.step,), chosen, begins, v.end[last], window)
         if (
             rigid
             and first == last

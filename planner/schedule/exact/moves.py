@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
 from planner.schedule.exact.activities import Activities, Activity
-from planner.schedule.exact.tours import Stop, add_tour
+from planner.schedule.exact.tours import Stop, add_travel
 from planner.schedule.exact.variables import Flag, Time, Variables, options_of
 from planner.schedule.shop import DROPOFF, HAUL, NEVER, NONE, PICKUP, UNLIMITED, delivery
 from planner.schedule.times import fastest_trip, trip_times
@@ -209,7 +209,7 @@ class Moves:
             move.dropped == dropped,
         ):
             v.require(condition, way.taken)
-        stop = Stop(way.taken, move.begins, move.dropped, move.window)
+        stop = Stop((move.work,), way.taken, move.begins, move.dropped, move.window, sum(times))
         self.trips[vehicle].append(Trip(move.work, way, stop))
         self._held[vehicle].append(v.interval(move.begins, move.dropped, way.taken, sum(times)))
 
@@ -219,9 +219,7 @@ class Moves:
         drive, home = v.shop.drive[:, :, vehicle].tolist(), v.vehicles[vehicle].home
 
         def gap(earlier: int, later: int) -> int:
-            if earlier != NONE and trips[earlier].work == trips[later].work:
-                return NEVER
             place = home if earlier == NONE else trips[earlier].way.destination
             return 0 if place == NONE else int(drive[place][trips[later].way.origin])
 
-        add_tour(v, [trip.stop for trip in trips], gap)
+        add_travel(v, [trip.stop for trip in trips], gap)

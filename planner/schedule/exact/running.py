@@ -150,6 +150,7 @@ class Round:
         settings = solver.parameters
         settings.catch_sigint_signal = False
         settings.num_workers = attempt.threads
+        settings.linearization_level = 0
         settings.random_seed = attempt.seed
         if (iterations := attempt.budget.iterations_left) is not None:
             least = _LEAST_SECONDS_FOR_A_FIRST_PLAN if self._stop_at_first else _LEAST_SECONDS

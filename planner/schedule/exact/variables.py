@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, TypeAlias
 
 from ortools.sat.python import cp_model
@@ -27,6 +28,8 @@ class Variables:
         self.frame, self.shop, self.check_time = frame, frame.shop, check_time
         self.model = cp_model.CpModel()
         self.always = self.model.new_constant(1)
+        #: Whether one task comes before another, if they should meet on a resource.
+        self.goes_first = cache(lambda task, other: self.flag())
         self.steps = _plain(self.shop.steps)
         self.options = _plain(self.shop.options)
         self.operations = _plain(self.shop.operations)

@@ -1,0 +1,52 @@
+"""The branch and bound of Yasuda (1983) for conveyor lines."""
+
+import numpy as np
+
+from planner.engine.attempt import Attempt
+from planner.model.errors import InputError
+from planner.schedule.bounds import raise_bounds
+from planner.schedule.branch_and_bound.line import Line, line_of, misfits
+from planner.schedule.branch_and_bound.node import ARRIVE, END, LEAVE, START, Node, root
+from planner.schedule.branch_and_bound.tree import explore, new_tree
+from planner.schedule.shop import FLOW_TIME, NEVER, Shop
+from planner.schedule.timetable import Timetable, in_units, offer
+
+# A node takes time in proportion to the number of steps times the number of orders, at worst.
+_STEPS_PER_SLICE = 500_000
+
+
+def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
+    """Fixes the launch order, every step's machine and every machine's sequence together."""
+    if reasons := list(misfits(shop)):
+        raise InputError(
+            f"The method branch-and-bound does not apply, as {'; and '.join(reasons)}. It is for "
+            "plain conveyor lines. The method exact proves plans for any small shop."
+        )
+    best = attempt.best
+    raise_bounds(shop, attempt)
+    line = line_of(shop)
+    node, tree = root(line), new_tree(line)
+    tally = tree.tally[0]
+    if best.solution is not None:
+        overruns = best.solution.completion - line.orders["target"]
+        tally.best = overruns.sum() if line.is_sum else overruns.max()
+    per_slice = max(1, _STEPS_PER_SLICE // (len(shop.steps) * len(shop.orders)))
+    while not tally.exhausted and (nodes := attempt.budget.take(per_slice)):
+        until = tally.nodes + nodes
+        while explore(line, node, tree, until):
+            offer(shop, attempt, _timetable(line, node))
+    if tally.exhausted and tally.best < NEVER:
+        orders = len(shop.orders) if shop.objective == FLOW_TIME else 1
+        best.raise_bound(in_units(shop, tally.best / orders))
+    best.metrics.update(nodes=int(tally.nodes), pruned=int(tally.pruned))
+
+
+def _timetable(line: Line, node: Node) -> Timetable:
+    times = node.times[len(line.lots)].copy()
+    instants = times[:, ARRIVE], times[:, START], times[:, END], times[:, LEAVE]
+    return Timetable(
+        node.lots["option"].copy(),
+        *map(np.ascontiguousarray, instants),
+        node.completion.copy(),
+        sequence=node.decided.copy(),
+    )
