@@ -81,11 +81,12 @@ def _periods(usage: Usage, period: str, days: int) -> tuple[list[str], list[int]
 
 
 def _totals(spans: Iterable[Span], edges: list[int]) -> list[int]:
-    """How much of the spans lies between each pair of neighbouring edges."""
+    """How much of the spans, which lie within the edges, falls in each period."""
     totals = [0] * (len(edges) - 1)
     for start, end in spans:
-        index = max(bisect_right(edges, start) - 1, 0)
-        while index < len(totals) and edges[index] < end:
-            totals[index] += min(end, edges[index + 1]) - max(start, edges[index])
-            index += 1
+        index = bisect_right(edges, start, hi=len(totals))
+        while end > edges[index]:
+            totals[index - 1] += edges[index] - start
+            start, index = edges[index], index + 1
+        totals[index - 1] += end - start
     return totals

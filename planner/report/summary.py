@@ -87,6 +87,8 @@ def _quality(words: Wording, result: Result) -> str:
     text = f"{label(name)} {words.metric(name, result.objective)}"
     if result.status == "optimal" or result.bound is None:
         return text
+    if result.bound == 0 < result.objective:
+        return f"{text}; no bound above 0 is known"
     text += f"; no plan is below {words.metric(name, result.bound)}"
     gap = (result.objective - result.bound) / abs(result.objective) if result.objective else 0.0
     return f"{text} (gap {gap:.1%})"

@@ -41,7 +41,7 @@ def spot(tab, hour, row):
     """The point of the canvas at an hour of the small run, while the whole of it is in view."""
     box = tab.locator("canvas").bounding_box()
     names = 75
-    x = names + (box["width"] - names) * (hour + 0.1) / 10.3
+    x = names + (box["width"] - names) * hour / 10.2
     return box["x"] + x, box["y"] + AXIS + ROW * (row + 0.5)
 
 

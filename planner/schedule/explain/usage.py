@@ -47,10 +47,12 @@ class Visit:
 
 def resources_of(task: Task) -> list[Resource]:
     """The resources that work on a task. A conveyor is none."""
-    worker = ("vehicle", task.vehicle) if is_trip(task) else ("machine", task.facility)
-    return [
-        (kind, name) for kind, name in (worker, ("operator", task.operator)) if name is not None
-    ]
+    found = [] if task.operator is None else [("operator", task.operator)]
+    if task.vehicle is not None:
+        found.append(("vehicle", task.vehicle))
+    elif task.activity not in VEHICLE_WORK:
+        found.append(("machine", task.facility))
+    return found
 
 
 def is_trip(task: Task) -> bool:
@@ -63,6 +65,7 @@ class Usage:
     def __init__(self, plant: Plant, plan: Plan) -> None:
         self.plant = plant
         self.plan = plan
+        self._unit = plant.clock.unit
         self._closed: dict[tuple[str | None, str | None], list[Span]] = {}
         self._full: dict[str, list[Span]] = {}
         self._down = {row.resource for row in plant.downtime}
@@ -74,8 +77,7 @@ class Usage:
         self.buffers = {row.facility: row.buffer for row in plant.facilities}
 
     def span(self, start: float, end: float) -> Span:
-        unit = self.plant.clock.unit
-        return round(start * unit), round(end * unit)
+        return round(start * self._unit), round(end * self._unit)
 
     @cached_property
     def tasks(self) -> list[Task]:

@@ -70,7 +70,8 @@ class Chart {
     this.rows = byRow ? named : all.filter((row) => !row.order || this.found.has(row.order));
     const [count, noun] = byRow ? [named.length, kind] : [orders.length, "order"];
     this.part("count").textContent = `${count} ${noun}${count === 1 ? "" : "s"}`;
-    this.widestName = all.reduce((most, row) => Math.max(most, this.painter.textWidth(row.name)), 0);
+    const widths = all.map((row) => this.painter.textWidth(row.name));
+    this.widestName = widths.reduce((most, width) => Math.max(most, width), 0);
     this.part("sheet").style.height = `${AXIS_HEIGHT + stack(this.rows) + MARKER_ROOM}px`;
     this.select(this.selected);
   }
@@ -105,7 +106,7 @@ class Chart {
   fit() {
     const [begin, end] = this.data.span;
     this.length = end - begin || 1;
-    this.show(begin - this.length / 100, begin + this.length * 1.02);
+    this.show(begin, begin + this.length * 1.02);
   }
 
   show(from, to) {
@@ -204,7 +205,7 @@ function linksOf(order, rows) {
     for (const task of row.order ? [] : row.lanes[0].tasks) {
       if (task.order !== order || task.trip || task.batch < 0) continue;
       const { step, batch, start, end } = task;
-      if (!steps.has(step)) steps.set(step, { step, batch, start, middle: row.top + row.height / 2 });
+      if (!steps.has(step)) steps.set(step, { step, batch, start, row });
       if (steps.get(step).batch === batch) steps.get(step).end = end;
     }
   }

@@ -137,7 +137,7 @@ class Painter {
     const from = Math.max(left, chart.margin) + 3;
     const room = Math.min(end, this.width) - from - 2;
     const label = row.order ? this.fit(task.machine, room) : this.orderLabel(order, room);
-    if (label) this.text(label, from, y + height / 2, INK);
+    if (label) this.text(label, from, y + height / 2 + 1, INK);
   }
 
   /** As much of the order as fits. Order numbers differ at the end, so the end is kept. */
@@ -145,7 +145,7 @@ class Painter {
     if (room < 14) return "";
     const mark = late ? "! " : "";
     const tail = name.match(/\d+$/)?.[0] ?? name;
-    const labels = [`${mark}${name}  ${part}`, mark + name, mark + tail, tail];
+    const labels = [`${mark}${name} · ${part}`, mark + name, mark + tail, tail];
     return labels.find((label) => this.pen.measureText(label).width <= room);
   }
 
@@ -188,13 +188,18 @@ class Painter {
     pen.beginPath();
     for (const [before, after] of chart.links) {
       const [from, to] = [chart.x(before.end), chart.x(after.start)];
-      const [down, up] = [before.middle + this.shift, after.middle + this.shift];
-      pen.moveTo(from, down);
-      pen.bezierCurveTo((from + to) / 2, down, (from + to) / 2, up, to, up);
+      const downwards = before.row.top <= after.row.top;
+      pen.moveTo(from, this.edge(before.row, downwards));
+      pen.lineTo(to, this.edge(after.row, before.row.top >= after.row.top));
     }
     pen.stroke();
     this.marker(order.release, "Release", MUTED);
     if (order.due != null) this.marker(order.due, "Due", order.late ? LATE : INK);
+  }
+
+  /** The top or bottom edge of a row's bars, where a line crosses no label. */
+  edge({ lanes: [lane] }, bottom) {
+    return lane.top + (bottom ? lane.height : 0) + this.shift;
   }
 
   names(rows) {

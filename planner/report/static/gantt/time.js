@@ -99,6 +99,6 @@ class WallClock extends PlainClock {
 const yearOf = (wall) => new Date(wall).getUTCFullYear();
 const monthOf = (wall) => `${MONTHS[new Date(wall).getUTCMonth()]} ${yearOf(wall)}`;
 const dateOf = (wall) => `${new Date(wall).getUTCDate()} ${MONTHS[new Date(wall).getUTCMonth()]}`;
-const weekdayOf = (wall) => `${WEEKDAYS[new Date(wall).getUTCDay()]} ${new Date(wall).getUTCDate()}`;
 const dayOf = (wall) => `${WEEKDAYS[new Date(wall).getUTCDay()]} ${dateOf(wall)}`;
+const weekdayOf = (wall) => dayOf(wall).replace(/ \w+$/, "");
 const timeOf = (wall) => new Date(wall).toISOString().slice(11, wall % MINUTE ? 19 : 16);
