@@ -3,7 +3,7 @@
 import math
 import threading
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,14 @@ from planner.layout.cells.forming_moves import TOTALS, Sorting, Visits, anneal, 
 from planner.layout.cooling import between, coolings
 from planner.layout.options import require_at_most
 from planner.model.errors import InputError
-from planner.model.plan import FamilyMember
+from planner.model.plan import FamilyMember, Plan
 from planner.model.plant import Plant
 
 MOST_PARTS = 20_000
 
-T = dict(hot=0.6, cold=0.12, longest=2000)
+_HOT, _COLD, _FROZEN = 0.6, 0.12, 0.02
 #: The search ends once so many coolings, each from a random start, have reached the best grouping.
-_AGREEMENTS = 12
+_AGREEMENTS = 20
 _STAGE = 200_000
 
 
@@ -33,6 +33,8 @@ class Incidence:
     machines: list[str]
     parts: list[str]
     visits: Visits
+    #: The cell of each machine and then each part in the start plan, if it has them all.
+    start: Ints | None
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Formed:
     exceptions: int
 
 
-def incidence_of(plant: Plant) -> Incidence:
+def incidence_of(plant: Plant, start: Plan | None) -> Incidence:
     if not plant.routings:
         raise InputError(
             "No facility has a cell, and there are no routings to form cells from. "
@@ -64,9 +66,19 @@ def incidence_of(plant: Plant) -> Incidence:
         for machine in neighbours[part]:
             neighbours[machine].append(part)
     starts = np.cumsum([0, *map(len, neighbours)])
-    return Incidence(
-        machines, list(visited), Visits(len(machines), starts, np.concatenate(neighbours))
-    )
+    visits = Visits(len(machines), starts, np.concatenate(neighbours))
+    parts = list(visited)
+    return Incidence(machines, parts, visits, start and _cells_in(start, machines, parts))
+
+
+def _cells_in(plan: Plan, machines: list[str], parts: list[str]) -> Ints | None:
+    cell = {row.facility: row.cell for row in plan.placements}
+    family = {row.part: row.cell for row in plan.families}
+    cells, families = [cell.get(name) for name in machines], [family.get(name) for name in parts]
+    if None in cells or set(cells) != set(families):
+        return None
+    number = {name: index for index, name in enumerate(dict.fromkeys(cells))}
+    return np.array([number[name] for name in (*cells, *families)])
 
 
 class Forming:
@@ -83,43 +95,40 @@ class Forming:
 
     def run(self, reserved: set[str]) -> Formed:
         """Stops its budget when it is sure enough. No cell gets one of the `reserved` names."""
+        for cells in (self._incidence.start, self._best):
+            if cells is not None:
+                self._offer(cells, self._score(cells)[0])
         self._attempt.on_threads(self._search)
         machines, parts = self._incidence.machines, self._incidence.parts
-        used = dict.fromkeys(self._best.tolist())
         fresh = (name for number in count(1) if (name := f"Cell {number}") not in reserved)
-        names = dict(zip(used, islice(fresh, len(used)), strict=True))
-        cells = [names[cell] for cell in self._best.tolist()]
-        sorting = self._sorting(self._best, self._attempt.generator())
+        names = dict(zip(dict.fromkeys(self._best.tolist()), fresh, strict=False))
+        named = [names[cell] for cell in self._best.tolist()]
+        families = tuple(map(FamilyMember, parts, named[len(machines) :]))
+        return Formed(dict(zip(machines, named, strict=False)), families, *self._score(self._best))
+
+    def _score(self, cells: Ints) -> tuple[float, int]:
+        """The efficacy, and the visits outside cells."""
+        inside, pairs, _ = self._sorting(cells, self._attempt.generator()).totals[0].item()
         visits = len(self._incidence.visits.neighbours) // 2
-        inside, pairs, _ = sorting.totals[0].item()
-        return Formed(
-            dict(zip(machines, cells, strict=False)),
-            tuple(map(FamilyMember, parts, cells[len(machines) :])),
-            inside / (visits + pairs - inside),
-            visits - inside,
-        )
+        return inside / (visits + pairs - inside), visits - inside
 
     def _search(self, thread: int) -> None:
         generator, budget = self._attempt.generator(thread), self._attempt.budget
-        longest = int(T["longest"]) * self._members * math.isqrt(self._most_cells)
+        longest = 2000 * self._members * math.isqrt(self._most_cells)
         for cooling in coolings(budget, 200 * self._members, longest, _STAGE):
             sorting = self._sorting(self._random_cells(generator), generator)
             for progress, moves in cooling:
-                anneal(
-                    self._incidence.visits,
-                    sorting,
-                    between(T["hot"], T["cold"], progress) if progress < 0.95 else 0.02,
-                    moves,
-                )
-            with self._lock:
-                efficacy = sorting.totals[0]["best"]
-                if efficacy > self._efficacy:
-                    self._best, self._efficacy, self._agreements = sorting.best, efficacy, 0
-                self._agreements += efficacy == self._efficacy
-                if T.get("log"):
-                    print(round(efficacy, 4), end=" ")
-                if self._agreements >= _AGREEMENTS or efficacy == 1:
-                    budget.stop()
+                temperature = between(_HOT, _COLD, progress) if progress < 0.95 else _FROZEN
+                anneal(self._incidence.visits, sorting, temperature, moves)
+            self._offer(sorting.best, sorting.totals[0]["best"])
+
+    def _offer(self, cells: Ints, efficacy: float) -> None:
+        with self._lock:
+            if efficacy > self._efficacy:
+                self._best, self._efficacy, self._agreements = cells, efficacy, 0
+            self._agreements += efficacy == self._efficacy
+            if self._agreements >= _AGREEMENTS or efficacy == 1:
+                self._attempt.budget.stop()
 
     def _random_cells(self, generator: np.random.Generator) -> Ints:
         cells = generator.integers(1, self._most_cells + 1)

@@ -158,7 +158,7 @@ def build(plant: Plant, request: Request, basis: Basis) -> CellsProblem:
     if far := [name for name, block in today.items() if max(map(abs, block)) > _FURTHEST_BLOCK]:
         raise InputError(f"The x and y of {listed(far)} are too far out. Use a larger block_size.")
     named = any(row.cell is not None for row in plant.facilities)
-    incidence = None if named else incidence_of(plant)
+    incidence = None if named else incidence_of(plant, basis.start)
     start = reference_blocks(plant, basis.start.placements if basis.start else ())
     notes = (*flows.notes, *unread_notes(plant, "cells"), *_notes(plant, incidence, today))
     return CellsProblem(plant, flows.expected, incidence, today, start, notes)

@@ -12,7 +12,6 @@ from planner.layout.cells.problem import CellsLayout, Grouping
 from planner.layout.cooling import between, coolings
 from planner.layout.floor.arrays import links_of
 
-T = dict(hot=0.3, cold=0.05, share=0.2, longest=1000)
 #: The links that one call of the kernel may visit.
 _WORK = 3_000_000
 
@@ -45,9 +44,9 @@ def _anneal(grouping: Grouping, cells: Cells, attempt: Attempt[CellsLayout], thr
     hot, cold = _temperatures(grouping)
     # A cell's move costs as much as a move of each of its machines.
     size = sum(len(members) ** 2 for members in grouping.members) / machines
-    share = min(0.6, T["share"] / math.sqrt(size))
+    share = min(0.6, 0.4 / math.sqrt(size))
     stage = math.ceil(_WORK / (20 + len(cells.links) / machines) / (1.5 + 2 * share * size))
-    for cooling in coolings(attempt.budget, 500 * machines, int(T["longest"]) * machines**2, stage):
+    for cooling in coolings(attempt.budget, 500 * machines, 1000 * machines**2, stage):
         assert attempt.best.solution is not None, "The first layouts have been offered."
         state.layout[:] = attempt.best.solution.blocks
         state.totals[0] = grouping.cost(state.layout), math.inf, 0
@@ -67,4 +66,4 @@ def _temperatures(grouping: Grouping) -> tuple[float, float]:
     cells += np.bincount(grouping.cell, grouping.move_costs)
     felt = machines[machines > 0] if machines.any() else np.ones(1)
     hottest = max(math.sqrt((stakes**2).mean()) for stakes in (cells, felt))
-    return T["hot"] * hottest, T["cold"] * float(np.quantile(felt, 0.1)) / 5
+    return 0.12 * hottest, 0.02 * float(np.quantile(felt, 0.1))

@@ -57,8 +57,8 @@ class _Tree(NamedTuple):
 def branch_and_bound(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
     counting = attempt.options.get("enumerate") == "true"
     for wanted in known_poses(problem):
-        layout, left_out = first_fit(problem, wanted)
-        if not left_out:
+        layout, valid = first_fit(problem, wanted)
+        if valid:
             problem.keep(layout, attempt)
     tree, best = _plant_tree(problem), attempt.best
     counts, outcome = tree.counts[0], _PAUSED
@@ -71,12 +71,12 @@ def branch_and_bound(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
             outcome = _descend(problem.floor, tree, prune, report, left)
             if outcome == _FOUND:
                 problem.keep(tree.layout, attempt)
-    layouts = counts["layouts"] if counting else None
+    layouts = counts["layouts"] if counting and outcome == _DONE else None
     best.metrics |= tree_metrics(counts["nodes"], counts["pruned"], layouts)
     if outcome == _DONE and best.solution is None:
         raise InfeasibleError(NOTHING_FITS)
     if counting and outcome != _DONE:
-        best.notes.append("The count was cut short, so more layouts may fit than `layouts` says.")
+        best.notes.append(f"The count was cut short: at least {counts['layouts']:,} layouts fit.")
     best.raise_bound(best.value if outcome == _DONE else tree.rest[0])
 
 

@@ -56,15 +56,15 @@ def _start_poses(problem: FloorProblem) -> Poses:
     return poses
 
 
-def first_fit(problem: FloorProblem, wanted: Poses) -> tuple[Layout, list[int]]:
-    """A layout, and the pieces that found no space and so stand on top of others."""
+def first_fit(problem: FloorProblem, wanted: Poses) -> tuple[Layout, bool]:
+    """A layout, and whether it is valid. A piece that finds no space stands on top of others."""
     layout, free = empty_layout(len(problem.pieces)), problem.usable.copy()
 
     def place(piece: int, form: int, block: Block) -> None:
         layout.form[piece], layout.block[piece] = form, block[1] * free.shape[1] + block[0]
         occupy(free, problem.forms[form].outline, block)
 
-    order, left_out = classic_order(problem), []
+    order, valid = classic_order(problem), True
     for piece in filter(wanted.__contains__, order):
         form, block = wanted[piece]
         if all(free[y, x] for x, y in problem.forms[form].outline.at(block)):
@@ -73,11 +73,11 @@ def first_fit(problem: FloorProblem, wanted: Poses) -> tuple[Layout, list[int]]:
         if layout.form[piece] < 0:
             pose = _first_pose(problem, piece, free)
             if pose is None:
-                left_out.append(piece)
+                valid = False
                 pose = _first_pose(problem, piece, problem.usable)
                 assert pose is not None, "Building has found room for every piece."
             place(piece, *pose)
-    return layout, left_out
+    return layout, valid
 
 
 def _first_pose(problem: FloorProblem, piece: int, free: Grid) -> tuple[int, Block] | None:

@@ -14,16 +14,21 @@ from planner.engine.jit import Floats, Ints, inlined, inner, lean
 from planner.layout.floor.arrays import (
     Floor,
     Layout,
-    block_if_allowed,
     flow_cost,
     standing_cost,
 )
 from planner.layout.floor.ground import Records
+from planner.layout.floor.proposals import aligned, any_form, propose, twin_form
 
 TOTALS = np.dtype(
     [("cost", np.float64), ("best_cost", np.float64), ("overlap", np.int64), ("moves", np.int64)]
 )
-MOST_REBUILT = 5
+#: The pieces that one move may ruin, and those that it may shift in all.
+_MOST_RUINED, MOST_MOVED = 5, 10
+#: The shares of the moves that let a piece wander, and that rebuild. The rest are swaps.
+_WANDERS, _REBUILDS = 0.3, 0.01
+#: The poses that a piece tries as it wanders, and as it is fitted in.
+_WANDER_TRIES, _FIT_TRIES = 8, 16
 
 
 class State(NamedTuple):
@@ -40,7 +45,6 @@ class State(NamedTuple):
     group: Ints
     before: Layout
     dice: Dice
-    tune: Floats
 
 
 class Heat(NamedTuple):
@@ -60,9 +64,9 @@ def anneal(floor: Floor, state: State, heat: Heat, moves: int) -> None:
     for _ in range(moves):
         piece = state.movable[below(dice, len(state.movable))]
         choice = uniform(dice)
-        if choice < state.tune[0]:
+        if choice < _WANDERS:
             _wander(floor, state, piece, heat.temperature)
-        elif choice < 1 - state.tune[1]:
+        elif choice < 1 - _REBUILDS:
             _swap(floor, state, piece, _allowance(dice, heat.temperature))
         else:
             _rebuild(floor, state, piece, _allowance(dice, heat.temperature))
@@ -133,54 +137,14 @@ def _pose_cost(floor: Floor, state: State, piece: int, form: int, block: int) ->
     return flows + standing_cost(floor, piece, form, block)
 
 
-@inlined
-def _any_form(floor: Floor, dice: Dice, piece: int) -> int:
-    first: int = floor.pieces[piece]["first_form"]
-    return first + below(dice, floor.pieces[piece]["end_form"] - first)
-
-
-@inner
-def _aligned(floor: Floor, dice: Dice, form: int, old_form: int, old_block: int) -> int:
-    """A block that lines a form up with an old pose, on each axis by an edge or the reference."""
-    new, old, spot = floor.forms[form], floor.forms[old_form], floor.ground.spots[old_block]
-    if new["left"] == new["right"] and new["top"] == new["bottom"]:
-        return block_if_allowed(floor, form, new["left"], new["top"])
-    across = (old["west"] - new["west"], old["east"] - new["east"], np.int64(0))[below(dice, 3)]
-    down = (old["north"] - new["north"], old["south"] - new["south"], np.int64(0))[below(dice, 3)]
-    x = min(max(spot["x"] + across, new["left"]), new["right"])
-    y = min(max(spot["y"] + down, new["top"]), new["bottom"])
-    return block_if_allowed(floor, form, x, y)
-
-
-@inner
-def _propose(floor: Floor, dice: Dice, piece: int, form: int, block: int) -> tuple[int, int]:
-    """A shift, a turn, a jump, or the way back to today's place. The block may be -1."""
-    choice, row = uniform(dice), floor.forms[form]
-    if choice < 0.6:
-        spot = floor.ground.spots[block]
-        reach = 1 if choice < 0.4 else 1 + below(dice, 1 + row["east"] - row["west"])
-        x = spot["x"] + below(dice, 2 * reach + 1) - reach
-        y = spot["y"] + below(dice, 2 * reach + 1) - reach
-        return form, block_if_allowed(floor, form, x, y)
-    if choice > 0.97 and floor.pieces[piece]["home_form"] >= 0:
-        return floor.pieces[piece]["home_form"], floor.pieces[piece]["home_block"]
-    other = _any_form(floor, dice, piece)
-    if choice < 0.85:
-        return other, _aligned(floor, dice, other, form, block)
-    row = floor.forms[other]
-    x = row["left"] + below(dice, row["right"] - row["left"] + 1)
-    y = row["top"] + below(dice, row["bottom"] - row["top"] + 1)
-    return other, block_if_allowed(floor, other, x, y)
-
-
 @inner
 def _wander(floor: Floor, state: State, piece: int, temperature: float) -> None:
     """Tries several poses in a row, so that the piece is lifted and dropped only once."""
     layout = state.layout
     rent = _lift(floor, state, piece)
     cost = _pose_cost(floor, state, piece, layout.form[piece], layout.block[piece])
-    for _ in range(int(state.tune[2])):
-        form, block = _propose(floor, state.dice, piece, layout.form[piece], layout.block[piece])
+    for _ in range(_WANDER_TRIES):
+        form, block = propose(floor, state.dice, piece, layout.form[piece], layout.block[piece])
         if block < 0 or (form == layout.form[piece] and block == layout.block[piece]):
             continue
         new_cost = _pose_cost(floor, state, piece, form, block)
@@ -190,17 +154,6 @@ def _wander(floor: Floor, state: State, piece: int, temperature: float) -> None:
             state.totals[0]["cost"] += new_cost - cost
             layout.form[piece], layout.block[piece], cost, rent = form, block, new_cost, new_rent
     _drop(floor, state, piece)
-
-
-@inlined
-def _twin_form(floor: Floor, piece: int, like: int, block: int) -> int:
-    """The piece's form that covers the same blocks as a pose, or -1."""
-    spot = floor.ground.spots[block]
-    for form in range(floor.pieces[piece]["first_form"], floor.pieces[piece]["end_form"]):
-        same = floor.forms[form]["first_offset"] == floor.forms[like]["first_offset"]
-        if same and block_if_allowed(floor, form, spot["x"], spot["y"]) >= 0:
-            return form
-    return -1
 
 
 @inner
@@ -214,8 +167,8 @@ def _swap(floor: Floor, state: State, one: int, allowance: float) -> None:
     blocks[one], blocks[other] = there, here
     change += flow_cost(floor, blocks, one, there) + flow_cost(floor, blocks, other, here)
     blocks[one], blocks[other] = here, there
-    form_there = _twin_form(floor, one, forms[other], there)
-    form_here = _twin_form(floor, other, forms[one], here)
+    form_there = twin_form(floor, one, forms[other], there)
+    form_here = twin_form(floor, other, forms[one], here)
     if form_there >= 0 and form_here >= 0:
         # Twins leave the cover as it is, so the cost alone decides.
         change += standing_cost(floor, one, form_there, there)
@@ -230,7 +183,8 @@ def _swap(floor: Floor, state: State, one: int, allowance: float) -> None:
                 here,
             )
             state.totals[0]["cost"] += change
-    elif change <= allowance * state.tune[3] or uniform(state.dice) < state.tune[4]:
+    elif change <= allowance or uniform(state.dice) < 0.05:
+        # Fitting is slow, so the flows must speak for it. The few others may save rent.
         state.group[0], state.group[1] = one, other
         _rearrange(floor, state, np.int64(2), allowance)
 
@@ -239,7 +193,7 @@ def _swap(floor: Floor, state: State, one: int, allowance: float) -> None:
 def _rebuild(floor: Floor, state: State, piece: int, allowance: float) -> None:
     """Ruins a piece and a few of its neighbours, and rebuilds them in a random order."""
     spots, blocks, group = floor.ground.spots, state.layout.block, state.group
-    size = min(2 + below(state.dice, MOST_REBUILT - 1), len(state.movable))
+    size = min(2 + below(state.dice, _MOST_RUINED - 1), len(state.movable))
     group[0], centre = piece, spots[blocks[piece]]
     for member in range(1, size):
         nearest = math.inf
@@ -257,49 +211,93 @@ def _rebuild(floor: Floor, state: State, piece: int, allowance: float) -> None:
 
 @inner
 def _rearrange(floor: Floor, state: State, size: int, allowance: float) -> None:
-    """Lifts the group and fits each member in near the next one's old place, or undoes it all."""
-    layout, before, group = state.layout, state.before, state.group[:size]
-    rents, change = 0.0, 0.0
-    for member, piece in enumerate(group):
-        before.form[member], before.block[member] = layout.form[piece], layout.block[piece]
-        rents -= _lift(floor, state, piece)
-    # Each member starts on the next one's block, so that the others see where it is going.
-    for member, piece in enumerate(group):
-        change -= _pose_cost(floor, state, piece, layout.form[piece], layout.block[piece])
-        layout.block[piece] = before.block[(member + 1) % size]
-        change += flow_cost(floor, layout.block, piece, layout.block[piece])
-    dropped = 0
-    for member, piece in enumerate(group):
-        change -= flow_cost(floor, layout.block, piece, layout.block[piece])
-        cost, rent = _fit_in(floor, state, piece, before.form[(member + 1) % size])
-        change, rents = change + cost, rents + rent
-        if cost == math.inf or change + rents > allowance * state.tune[6] + state.tune[7]:
+    """Moves the group round and lets the neighbours give way, or else undoes it all."""
+    layout, before, group = state.layout, state.before, state.group
+    cost, rent = _rotate(floor, state, size)
+    movers = size
+    for piece in state.movable:
+        # Giving way can save only rent, and seldom all of it.
+        if not cost + 0.2 * rent < allowance < cost + rent or size == len(group):
             break
-        _drop(floor, state, piece)
-        dropped += 1
-    if dropped == size and change + rents <= allowance:
-        state.totals[0]["cost"] += change
+        if _is_in_the_way(floor, state, piece, movers):
+            form, block = layout.form[piece], layout.block[piece]
+            group[size], before.form[size], before.block[size] = piece, form, block
+            old_rent = _lift(floor, state, piece)
+            if old_rent > 0:
+                old_cost = _pose_cost(floor, state, piece, form, block)
+                new_cost, new_rent = _fit_in(floor, state, piece, form, old_cost, old_rent)
+                cost, rent, size = cost + new_cost - old_cost, rent + new_rent - old_rent, size + 1
+            _drop(floor, state, piece)
+    if cost + rent <= allowance:
+        state.totals[0]["cost"] += cost
         return
-    for piece in group[:dropped]:
-        _lift(floor, state, piece)
-    for member, piece in enumerate(group):
+    for member, piece in enumerate(group[:size]):
+        if layout.form[piece] >= 0:
+            _lift(floor, state, piece)
         layout.form[piece], layout.block[piece] = before.form[member], before.block[member]
         _drop(floor, state, piece)
 
 
 @inner
-def _fit_in(floor: Floor, state: State, piece: int, old_form: int) -> tuple[float, float]:
-    """Gives a lifted piece the best of a few poses near its block. Returns the cost and rent."""
+def _rotate(floor: Floor, state: State, size: int) -> tuple[float, float]:
+    """Fits each member in near the next one's place. Returns the changes in cost and in rent.
+
+    If one finds no pose, the cost is infinite, and those that are still lifted have the form -1.
+    """
+    layout, before, group = state.layout, state.before, state.group[:size]
+    cost, rent = 0.0, 0.0
+    for member, piece in enumerate(group):
+        before.form[member], before.block[member] = layout.form[piece], layout.block[piece]
+        rent -= _lift(floor, state, piece)
+    # Each member waits on the next one's block, so that the others see where it is going.
+    for member, piece in enumerate(group):
+        cost -= _pose_cost(floor, state, piece, layout.form[piece], layout.block[piece])
+        layout.form[piece], layout.block[piece] = -1, before.block[(member + 1) % size]
+        cost += flow_cost(floor, layout.block, piece, layout.block[piece])
+    for member, piece in enumerate(group):
+        cost -= flow_cost(floor, layout.block, piece, layout.block[piece])
+        beside = before.form[(member + 1) % size]
+        new_cost, new_rent = _fit_in(floor, state, piece, beside, math.inf, 0.0)
+        cost, rent = cost + new_cost, rent + new_rent
+        if cost == math.inf:
+            break
+        _drop(floor, state, piece)
+    return cost, rent
+
+
+@inlined
+def _is_in_the_way(floor: Floor, state: State, piece: int, movers: int) -> bool:
+    """Whether a piece is none of the first `movers` of the group, and its box meets one's."""
+    forms, blocks = state.layout
+    form, here = floor.forms[forms[piece]], floor.ground.spots[blocks[piece]]
+    meets = False
+    for mover in state.group[:movers]:
+        if mover == piece:
+            return False
+        other, there = floor.forms[forms[mover]], floor.ground.spots[blocks[mover]]
+        meets |= (
+            form["west"] - other["east"] <= there["x"] - here["x"] <= form["east"] - other["west"]
+        ) and (
+            form["north"] - other["south"]
+            <= there["y"] - here["y"]
+            <= form["south"] - other["north"]
+        )
+    return meets
+
+
+@inner
+def _fit_in(
+    floor: Floor, state: State, piece: int, old_form: int, best_cost: float, best_rent: float
+) -> tuple[float, float]:
+    """Gives a lifted piece the best of a few poses near its block, if that beats the given best."""
     layout, dice = state.layout, state.dice
     old_block = layout.block[piece]
-    best_cost, best_rent = math.inf, 0.0
-    tries = int(state.tune[5])
-    for attempt in range(tries):
-        if attempt < tries * state.tune[8] or best_cost == math.inf:
-            form = _any_form(floor, dice, piece)
-            block = _aligned(floor, dice, form, old_form, old_block)
+    for tried in range(_FIT_TRIES):
+        if tried < 0.6 * _FIT_TRIES or best_cost == math.inf:
+            form = any_form(floor, dice, piece)
+            block = aligned(floor, dice, form, old_form, old_block)
         else:
-            form, block = _propose(floor, dice, piece, layout.form[piece], layout.block[piece])
+            form, block = propose(floor, dice, piece, layout.form[piece], layout.block[piece])
         if block < 0:
             continue
         cost = _pose_cost(floor, state, piece, form, block)
