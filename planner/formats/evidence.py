@@ -33,7 +33,7 @@ class Evidence:
         """The mark that the column's doubtful numbers have, if anything shows it."""
         if field.column.holds not in (*_NUMERIC, *DATED):
             return None
-        doubtful = [text for text in field.texts if _DOUBTFUL_NUMBER.search(plain(text))]
+        doubtful = list(filter(_DOUBTFUL_NUMBER.search, field.texts))
         if not doubtful:
             return None
         separator, whole = field.listing.sheet.separator, field.column.holds in _WHOLE
@@ -63,7 +63,9 @@ class Evidence:
             self._findings.add(field.fault_at([*own.values()][1], cause))
             return None
         texts = field.texts if field.column.holds in DATED else []
-        spelled = ((text, _DOUBTFUL_DATE.match(plain(text_of(text)))) for text in texts)
+        spelled = (
+            (t, _DOUBTFUL_DATE.match(plain(text_of(t)))) for t in texts if not t[:4].isdigit()
+        )
         example, start = next(((t, m) for t, m in spelled if m and looks_like_date(t)), ("", None))
         if start is None:
             return None

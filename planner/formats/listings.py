@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from itertools import zip_longest
+from operator import itemgetter
 
 from planner.formats.charts import Chart, find_chart
 from planner.formats.drawings import drawn_floor
@@ -102,9 +102,10 @@ def _columns(
         )
         long = (number for number, row in body if not all(map(is_blank, row[len(headings) :])))
         findings.add(*(Fault(cause, sheet.file, number) for number in long))
-        body = [(number, row[: len(headings)]) for number, row in body]
-    columns = zip_longest(headings, *(row for _, row in body))
-    return [(column[0], column[1:]) for column in columns]
+        width = len(headings)
+    rows = [row + [None] * (width - len(row)) if len(row) < width else row for _, row in body]
+    padded = headings + [None] * (width - len(headings))
+    return [(heading, tuple(map(itemgetter(x), rows))) for x, heading in enumerate(padded)]
 
 
 def _drop_totals(listing: Listing, table: Table, body: list[Line], findings: Findings) -> None:

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date, datetime, time
+from itertools import repeat
 from typing import Any
 
 from planner.formats.evidence import DATED, Evidence
 from planner.formats.sheets import Field, Findings, Listing
-from planner.formats.values.cells import Context, read
+from planner.formats.values.cells import Context, is_nothing, read
 from planner.formats.values.conventions import Conventions
-from planner.formats.values.words import text_of
+from planner.formats.values.spelling import cell_text
+from planner.formats.values.words import quoted, text_of
 from planner.model.columns import Column, Holds, Table
 from planner.model.tables import TABLES, Settings
 
@@ -65,16 +67,23 @@ class Records:
             self.failed[table, column.name] = set(failed)
             for index, cause in failed.items():
                 self._findings.add(field.listing.fault(cause, index, column.name))
-        if column.holds in DATED:
-            for cell, remark in _surprises(column, values, settings):
-                self._findings.note_at(field, cell, remark)
-        return [values.get(cell, column.default) for cell in cells]
+        for cell, remark in _surprises(column, values, settings):
+            self._findings.note_at(field, cell, remark)
+        return list(map(values.get, cells, repeat(column.default)))
 
 
 def _surprises(
     column: Column, values: Mapping[object, Any], settings: Settings
 ) -> Iterator[tuple[object, str]]:
-    """Instants that are read by the rules, but perhaps not as they were meant."""
+    """Cells that are read by the rules, but perhaps not as they were meant."""
+    if column.default is not None:
+        for cell in [c for c in values if is_nothing(column, c) and text_of(c).strip("-")][:1]:
+            yield (
+                cell,
+                f"{quoted(cell)} is read as blank, so as {cell_text(column, column.default)}.",
+            )
+    if column.holds not in DATED:
+        return
     if never := [
         cell for cell, value in values.items() if value is None and "9999" in text_of(cell)
     ]:

@@ -1,4 +1,4 @@
-"""Describes the tables from their declaration. `python -m` of this module prints docs/tables.md."""
+"""Describes the tables from their declaration, for the manual and for the template."""
 
 from collections.abc import Iterable, Iterator
 
@@ -22,8 +22,8 @@ _KINDS = {
     Holds.AMOUNT: ("A number from 0", "20"),
     Holds.POSITIVE: ("A number above 0", "60"),
     Holds.DURATION: ("A duration", "90 s"),
-    Holds.INSTANT: ("An instant", "2027-01-15 14:30"),
-    Holds.DEADLINE: ("An instant", "2027-01-15"),
+    Holds.INSTANT: ("A date and time, or a number", "2027-01-15 14:30"),
+    Holds.DEADLINE: ("A date and time, or a number", "2027-01-15"),
     Holds.DATE_TIME: ("A date and time", "2027-01-04 06:00"),
     Holds.TIME_OF_DAY: ("A time of day, up to 24:00", "06:00"),
     Holds.DAYS: ("Days of the week", "Mon-Fri"),
@@ -36,7 +36,7 @@ _KINDS = {
 }
 
 _INTRODUCTION = """\
-<!-- Made by `python -m planner.formats.reference > docs/tables.md`. Edit the declarations. -->
+<!-- Made by `python -m planner.formats > docs/tables.md`. Edit the declarations. -->
 
 # Input tables
 
@@ -55,7 +55,7 @@ are understood, and [Limits](limits.md) the largest sizes.
 - **Bold** columns are required. A blank cell takes its column's default.
 - A *name* is text, so `007` and `7` differ, and so do `Saw` and `saw`.
 - A *duration* is a number in the plant's `time_unit`, or has its own: `90 s`, `1.5 h`, `2:30`.
-- An *instant* is a date and time in the plant's zone, or a duration counted from `start`. A bare
+- A *date and time* is in the plant's zone, and a number in its place counts from `start`. A bare
   date is the beginning of that day, except that a `due` date is its end.
 - A table's *key* tells its rows apart, and is how a scenario names a row.
 - If `facilities` or `parts` is left out, the names that the other tables use make it up, and
@@ -116,7 +116,3 @@ def _columns(table: Table, columns: Iterable[Column], title: str) -> Iterator[st
         )
         yield f"| {' | '.join(cells)} |"
     yield ""
-
-
-if __name__ == "__main__":
-    print(reference_page(), end="")

@@ -11,8 +11,8 @@ ROWS = 1_000_000
 #: Cells in all sheets together, counting the empty ones between the others.
 CELLS = 10_000_000
 NAME_LENGTH = 200
-#: Marks in a shape, which a spreadsheet cell has to hold.
-SHAPE_LENGTH = 30_000
+#: Characters in a shape or a list of blocks, which one cell of a workbook has to hold.
+CELL_LENGTH = 30_000
 #: Whole numbers have to fit a 32-bit SQL column.
 WHOLE_NUMBER = 1_000_000_000
 NUMBER = 1e12

@@ -58,3 +58,8 @@ def test_an_unknown_reading_setting_is_refused():
 def test_downtime_for_a_facility_that_nothing_else_knows_is_pointed_out():
     notes = read(facilities=None, downtime="resource,start,end\nSwa,0,60\n").notes
     assert mentions(notes, "downtime.csv, row 2, resource", 'Did you mean "Saw"')
+
+
+def test_a_missing_value_that_becomes_a_default_is_pointed_out():
+    notes = read(**edited("orders", "1200", "n/a")).notes
+    assert notes == ('orders.csv, row 2, quantity: "n/a" is read as blank, so as 1.',)

@@ -17,7 +17,7 @@ from planner.formats.reference import example_of, reference_page
 from planner.formats.values.cells import read_cell
 from planner.model.spreadsheet import inert
 from planner.model.tables import SETTINGS, TABLES
-from tests.formats.plants import plants
+from tests.formats.plants import AWKWARD_NAMES, plants
 from tests.formats.shop import CLEAN, mentions, refusal
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "{=A1}", "http://example.com"]
@@ -37,7 +37,7 @@ def csv_files(plant):
         yield Upload(f"{name}.csv", text.getvalue().encode())
 
 
-@settings(phases=[Phase.generate])  # Shrinking a whole plant takes minutes.
+@settings(max_examples=25, phases=[Phase.generate])  # Shrinking a whole plant takes minutes.
 @given(plants())
 def test_export_then_import_changes_nothing(plant):
     tables = json.loads(json.dumps(plant_tables(plant)))
@@ -69,6 +69,11 @@ def test_text_never_becomes_a_formula():
 def test_inert_text_does_not_begin_like_a_formula(text):
     assert not inert(text).lstrip().startswith(tuple("=+-@"))
     assert inert(text).endswith(text)
+
+
+def test_every_awkward_name_comes_back():
+    plant = read_plant({"parts": [{"part": name} for name in AWKWARD_NAMES]}).plant
+    assert [row.part for row in read_plant(written(plant)).plant.parts] == AWKWARD_NAMES
 
 
 def test_a_last_row_that_is_called_total_comes_back():

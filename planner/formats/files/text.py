@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from planner.formats.files.encodings import code_pages, unicode_encoding
 from planner.formats.headings import is_heading
@@ -60,9 +61,7 @@ class TextFiles:
         lines = max(text.count("\n"), text.count("\r"))
         self._findings.count(file, rows=lines, cells=lines + text.count(separator))
         rows = _split(file, text, separator)
-        widths = {len(row) for row in rows[-4:-1]}
-        cut_off = len(rows) > 2 and len(widths) == 1 and len(rows[-1]) < min(widths)
-        if cut_off and not text.endswith(("\n", "\r")) and any(map(str, rows[-1])):
+        if _is_cut_off(rows, text):
             remark = "The file ends in the middle of this row. Check that it was saved whole."
             self._findings.note(remark, file, len(rows))
         return Sheet(file, rows, separator)
@@ -70,22 +69,34 @@ class TextFiles:
     def _note_guess(self, file: str, text: str) -> None:
         best, *others = self._code_pages
         for other in others:
-            rival = self._files[file].decode(other, "replace")
-            for row, lines in enumerate(
-                zip(text.splitlines(), rival.splitlines(), strict=False), 1
-            ):
-                cells = zip(*(re.split("[,;\t]", line) for line in lines), strict=False)
-                for ours, theirs in (pair for pair in cells if pair[0] != pair[1]):
-                    remark = (
-                        f"Read as {best}, which gives {quoted(ours)}. In {other} it is "
-                        f"{quoted(theirs)}. If that is right, set encoding in the plant table."
-                    )
-                    self._findings.note(remark, file, row)
-                    return
+            if difference := _first_difference(text, self._files[file].decode(other, "replace")):
+                row, ours, theirs = difference
+                remark = (
+                    f"Read as {best}, which gives {quoted(ours)}. In {other} it is "
+                    f"{quoted(theirs)}. If that is right, set encoding in the plant table."
+                )
+                self._findings.note(remark, file, row)
+                return
         self._findings.note(f"Read in the code page {best}.", file)
 
 
-def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
+def _first_difference(text: str, rival: str) -> tuple[int, str, str] | None:
+    """The row of the first cell that two decodings disagree on, and that cell in each."""
+    for row, lines in enumerate(zip(text.splitlines(), rival.splitlines(), strict=False), 1):
+        for ours, theirs in zip(*(re.split("[,;\t]", line) for line in lines), strict=False):
+            if ours != theirs:
+                return row, ours, theirs
+    return None
+
+
+def _is_cut_off(rows: list[list[object]], text: str) -> bool:
+    """Whether the last row has no line end, and fewer cells than all the rows above it."""
+    if len(rows) < 3 or text.endswith(("\n", "\r")):
+        return False
+    return 0 < len(rows[-1]) < min(map(len, rows[-4:-1]))
+
+
+def _reader(text: str, separator: str, strict: bool) -> Iterator[list[Any]]:
     lines = io.StringIO(text, newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
@@ -95,12 +106,11 @@ def _fit(sample: str, separator: str) -> tuple[int, int, bool]:
     rows: list[list[str]] = []
     with suppress(csv.Error):
         rows.extend(islice(_reader(sample, separator, strict=False), _SAMPLE_ROWS))
-    counts = [sum(map(is_heading, row[:_SAMPLE_ROWS])) for row in rows]
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    even = max(widths.values(), default=0)
-    if max(counts, default=0) == 1 and 2 * even < sum(map(bool, rows)):
+    known = max((sum(map(is_heading, row[:_SAMPLE_ROWS])) for row in rows), default=0)
+    even = max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+    if known == 1 and 2 * even < sum(map(bool, rows)):
         even = 0  # One column, in which a few names have this character.
-    return max(counts, default=0) if max(counts, default=0) > 1 else 0, even, separator == ","
+    return known if known > 1 else 0, even, separator == ","
 
 
 def _split(file: str, text: str, separator: str) -> list[list[object]]:
@@ -110,7 +120,7 @@ def _split(file: str, text: str, separator: str) -> list[list[object]]:
         text = re.sub(rf'" ++(?=[{re.escape(separator)}\r\n]|$)', '"', text)
     rows: list[list[object]] = []
     try:
-        rows.extend(_reader(text, separator, strict=True))  # type: ignore[arg-type]
+        rows.extend(_reader(text, separator, strict=True))
     except csv.Error:
         cause = (
             "A quotation mark here is not closed at the end of its cell, or the cell is too "

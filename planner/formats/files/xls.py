@@ -13,13 +13,11 @@ from planner.model.blocks import Range
 class _Container(CompDoc):
     """xlrd follows a damaged file's circular chain of sectors until memory runs out."""
 
-    def _get_stream(
-        self, memory: Any, base: int, chain: Any, size: int, first: int, *rest: Any, **named: Any
-    ) -> Any:
-        sector = first
+    def _get_stream(self, *arguments: Any, **named: Any) -> Any:
+        _, _, chain, _, sector, *_ = arguments
         for _ in range(len(chain) + 1):
             if sector < 0:
-                return super()._get_stream(memory, base, chain, size, first, *rest, **named)  # type: ignore[misc]
+                return super()._get_stream(*arguments, **named)  # type: ignore[misc]
             sector = chain[sector]
         raise ValueError("The chain of sectors is circular.")
 

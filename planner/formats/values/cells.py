@@ -20,7 +20,7 @@ from planner.formats.values.numbers import (
     readings,
 )
 from planner.formats.values.weeks import read_days, read_time_of_day
-from planner.formats.values.words import is_blank, plain, quoted, read_name, text_of
+from planner.formats.values.words import is_blank, plain, quoted, read_name, shown, text_of
 from planner.model import limits
 from planner.model.blocks import block_name, parse_block, parse_ranges, parse_shape
 from planner.model.clock import MILLISECONDS, Clock
@@ -95,14 +95,16 @@ def read(column: Column, cell: object, context: Context) -> Any:
         raise ValueError(cell.cause)
     if isinstance(cell, str) and _ERROR_VALUE.fullmatch(cell.strip()):
         raise ValueError(f"The cell holds the error {cell.strip()}. Correct or clear it.")
-    if is_blank(cell) or _stands_for_nothing(column, cell):
+    if is_nothing(column, cell):
         if column.required:
             raise ValueError("A value is required.")
         return column.default
     return _READERS[column.holds](column, cell, context)
 
 
-def _stands_for_nothing(column: Column, cell: object) -> bool:
+def is_nothing(column: Column, cell: object) -> bool:
+    if is_blank(cell):
+        return True
     if column.holds in (Holds.NAME, Holds.CHOICES, Holds.TURNS) or not isinstance(cell, str):
         return False
     text = cell.strip().lower()
@@ -176,8 +178,8 @@ def _rank(column: Column, cell: object, context: Context) -> int:
 def _elapsed(cell: object, context: Context) -> float:
     unit = MILLISECONDS[context.settings.time_unit]
     typed_in = UNITS[context.unit] if context.unit else unit
-    clock = re.fullmatch(r"(\d+):(\d\d)", text_of(cell))
-    if clock and context.unit and typed_in < UNITS["h"]:
+    in_small_unit = context.unit is not None and typed_in < UNITS["h"]
+    if in_small_unit and (clock := re.fullmatch(r"(\d{1,9}):(\d\d)", text_of(cell))):
         raise ValueError(
             f"{quoted(cell)} could be {clock[1]} h {clock[2]} min, or by its heading "
             f"{clock[1]} min {clock[2]} s. Write one of those."
@@ -243,23 +245,28 @@ def _timezone(column: Column, cell: object, context: Context) -> str:
 
 
 def _block(column: Column, cell: object, context: Context) -> str:
-    return block_name(parse_block(plain(read_name(cell)).upper()))
+    return block_name(parse_block(_notation(plain(text_of(cell)))))
 
 
 def _blocks(column: Column, cell: object, context: Context) -> str:
     words = _words(re.sub(" ?: ?", ":", text_of(cell).replace("$", "")))
-    text = " ".join(read_name(word) for word in words or [text_of(cell)]).upper()
+    text = _notation(" ".join(words) or text_of(cell))
     parse_ranges(text)
     return text
 
 
 def _shape(column: Column, cell: object, context: Context) -> str:
-    lines = re.sub(r"[\r\n]+", "/", str(cell).strip())
-    text = plain(text_of(lines)).upper().replace(" /", "/").replace("/ ", "/").rstrip("/")
-    if len(text) > limits.SHAPE_LENGTH:
-        raise ValueError(limits.too_many(len(text), "marks in a shape", limits.SHAPE_LENGTH))
-    parse_shape(text if set(text) <= set("XO./") else read_name(text))
+    rows = plain(text_of(re.sub(r"[\r\n]+", "/", str(cell).strip())))
+    text = _notation(re.sub(" ?/ ?", "/", rows).rstrip("/"))
+    parse_shape(text)
     return text
+
+
+def _notation(text: str) -> str:
+    """Blocks or a shape in capitals, and fit to be quoted if they turn out to be neither."""
+    if len(text) > limits.CELL_LENGTH:
+        raise ValueError(limits.too_many(len(text), "characters in a cell", limits.CELL_LENGTH))
+    return (text if text.isprintable() else shown(text)).upper()
 
 
 def _turns(column: Column, cell: object, context: Context) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from planner.formats.values.conventions import AmbiguityError
@@ -43,11 +44,11 @@ def looks_like_date(cell: object) -> bool:
     return isinstance(cell, date) or _match(cell) is not None
 
 
-def orders_shown(cells: Iterable[object]) -> dict[str, object]:
+def orders_shown(cells: Iterable[str]) -> dict[str, object]:
     """The orders of day and month that some cell can only be read in, each with such a cell."""
     shown: dict[str, object] = {}
     for cell in cells:
-        if isinstance(cell, str) and (match := _match(cell)):
+        if not cell[:4].isdigit() and (match := _match(cell)):
             found = _dates(match)
             found.pop("year-first", None)
             if len(found) == 1 and "" not in found:
@@ -101,6 +102,7 @@ def wall_clock(moment: datetime, zone: ZoneInfo, repeated: str | None, lenient: 
     return second if repeated == "second" else first
 
 
+@lru_cache(maxsize=1)  # A cell is recognised as a date, and then read as one.
 def _match(cell: object) -> re.Match[str] | None:
     text = plain(text_of(cell))
     if not text.isascii():

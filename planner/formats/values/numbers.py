@@ -20,7 +20,7 @@ UNITS = {
 
 
 def _spelling(mark: str, separators: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{separators}])(?:\d{{2,3}}(?P=by))*\d{{3}}"
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{separators}])(?:\d{{2,3}}(?P=by))*\d{{3}}(?!e)"
     return re.compile(rf"[+-]?(?=\{mark}?\d)(?:{grouped}|\d*)(?:\{mark}\d*)?(?:e[+-]?\d+)?", re.A)
 
 
@@ -29,6 +29,8 @@ _DIGITS = {
     "point": str.maketrans("", "", ", '\u2019"),
     "comma": str.maketrans(",", ".", ". '\u2019"),
 }
+#: The commonest spelling, which has one reading.
+_SIMPLE = re.compile(r"[0-9]{1,9}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _FIGURE = re.compile(r"\d[\d.,]*\d")
 _CURRENCY = "$€£¥ "
 _CLOCK = re.compile(
@@ -108,6 +110,8 @@ def looks_like_duration(text: str) -> bool:
 
 def _spelled_milliseconds(cell: object, unit: int, mark: str | None) -> float:
     text = plain(text_of(cell))
+    if _SIMPLE.fullmatch(text):
+        return float(text) * unit
     text = text if len(text) <= _LONGEST else ""
     if readings(text):
         return read_number(text, mark) * unit

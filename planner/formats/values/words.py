@@ -22,7 +22,7 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     text = " ".join(text.split())
-    while guarded := _GUARDED.fullmatch(text):
+    while text.startswith(("'", "=")) and (guarded := _GUARDED.fullmatch(text)):
         text = guarded[1] or guarded[2]
     return text
 
@@ -35,7 +35,10 @@ def plain(text: str) -> str:
 
 
 def is_blank(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and tidy(cell) in _NOTHING)
+    if not isinstance(cell, str):
+        return cell is None
+    # Most cells show by their first character that they hold something.
+    return not cell or ((cell[0] in "nN" or not cell[0].isalnum()) and tidy(cell) in _NOTHING)
 
 
 def text_of(cell: object) -> str:

@@ -39,6 +39,7 @@ SPELLINGS = [
     (Holds.AMOUNT, 0.25, [".25", "0,250", "25%", "25 %", "+0.25"]),
     (Holds.NUMBER, -3, ["-3", "−3", "-3.0"]),
     (Holds.COUNT, 1234567, ["1,234,567", "1.234.567", "12,34,567", 1234567.0]),
+    (Holds.COUNT, 1200, ["1.200E+03"]),
     (Holds.COUNT, 3, ["3.0", "3,00", 0.1 * 30 + 4e-16]),
     (
         Holds.DURATION,
@@ -174,7 +175,7 @@ REFUSALS = [
     (Holds.TIMEZONE, "Prague", 'Did you mean "Europe/Prague"'),
     (Holds.TIMEZONE, "../../etc/passwd", "not a time zone"),
     (Holds.RANK, "middle", "not a position"),
-    (Holds.BLOCKS, "A0", "not a block"),
+    *((Holds.BLOCKS, text, "not a block") for text in ("A0", '="",', "$")),
     (Holds.SHAPE, "XOO", "not a shape"),
     (Holds.TURNS, "45", "not a list of turns"),
 ]
