@@ -5,4 +5,5 @@ FROM runs r
 JOIN metrics m ON m.run_id = r.id
 JOIN scenarios s ON s.id = r.scenario_id
 JOIN plants p ON p.id = r.plant_id
-WHERE r.state = 'done' AND r.objective IS NOT NULL
+WHERE r.state IN ('done', 'cancelled') AND r.objective IS NOT NULL
+  AND (r.sweep_values IS NULL OR EXISTS (SELECT 1 FROM publications b WHERE b.run_id = r.id))

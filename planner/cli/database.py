@@ -7,10 +7,12 @@ import typer
 import planner
 from planner.cli import options as o
 from planner.cli.output import remark, say, say_json, say_table
+from planner.cli.pruning import prune
 
 commands = typer.Typer()
 db = typer.Typer(help="Look after the database.")
 commands.add_typer(db, name="db")
+db.command()(prune)
 
 
 @commands.command()

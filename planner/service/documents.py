@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
@@ -86,6 +86,17 @@ def answer_rows(answer: Answer) -> list[Document]:
     return [dict(zip(names, map(_cell, row), strict=True)) for row in answer.rows]
 
 
+def document(value: Any) -> Any:
+    """A frozen object, or a list of them, as JSON holds it. It has the fields that it prints."""
+    if isinstance(value, tuple | list):
+        return list(map(document, value))
+    if is_dataclass(value):
+        value = {each.name: getattr(value, each.name) for each in fields(value) if each.repr}
+    if isinstance(value, dict):
+        return {key: document(each) for key, each in value.items()}
+    return plain(value)
+
+
 def plain(value: Any) -> Any:
     """A value as JSON holds it, with a whole number written 143 and not 143.0."""
     if isinstance(value, float):
@@ -102,8 +113,8 @@ def _rows(rows: Sequence[Any], date: Callable[[float | None], Any] | None = None
     documents = [{key: plain(getattr(row, name)) for name, key in keys.items()} for row in rows]
     if date is not None:
         for name in filter(keys.__contains__, _DATED):
-            for document in documents:
-                document[f"{name}_at"] = date(document[name])
+            for row in documents:
+                row[f"{name}_at"] = date(row[name])
     return documents
 
 

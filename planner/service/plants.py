@@ -1,11 +1,10 @@
-"""Imports plants, and reads their revisions back."""
+"""Imports plants."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from planner.formats import Reading
-from planner.model.plant import Plant
 from planner.service.collector import collector_paused
+from planner.service.scenarios import broken_scenarios
 from planner.store import revisions
 from planner.store.database import Database
 
@@ -27,16 +26,10 @@ def import_plant(database: Database, reading: Reading, source: str | None = None
     with database.writing() as connection:
         revision, is_new = revisions.save_revision(connection, reading.plant, source)
     counts = (revision.rows_added, revision.rows_removed) if is_new else (0, 0)
-    return Imported(revision.plant, revision.number, is_new, *counts, tuple(reading.notes))
+    notes = (*reading.notes, *(broken_scenarios(database, revision.plant) if is_new else ()))
+    return Imported(revision.plant, revision.number, is_new, *counts, notes)
 
 
 def plant_names(database: Database) -> list[str]:
     with database.reading() as connection:
         return revisions.plant_names(connection)
-
-
-# A revision never changes, and one command reads the same one to make, solve and report a run.
-@lru_cache(maxsize=2)
-def load_plant(database: Database, plant: str, revision: int) -> Plant:
-    with database.reading() as connection:
-        return revisions.load_revision(connection, plant, revision)

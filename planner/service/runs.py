@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from planner.model.errors import InputError
 from planner.model.request import Request
-from planner.service.inputs import plant_of
+from planner.service.changes import ChangeError
+from planner.service.inputs import inputs_of, load_plant, plant_of
 from planner.service.requests import RUN_OPTIONS
 from planner.service.solving import kind_of
 from planner.service.version import __version__
-from planner.store import runs
+from planner.store import figures, runs
 from planner.store.database import Database
 from planner.store.runs import Inputs, Run, Ticket
 
@@ -17,7 +18,11 @@ def create_run(
     database: Database, inputs: Inputs, request: Request, ticket: Ticket | None = None
 ) -> Run:
     """Queues a run. A request that its problem does not take is refused, and leaves no run."""
-    plant = plant_of(database, inputs)
+    try:
+        plant = plant_of(database, inputs)
+    except ChangeError:
+        # The run is made all the same, so that it fails with the change on record.
+        plant = load_plant(database, inputs.plant, inputs.revision)
     request = kind_of(request.problem).settle(plant, request)
     inputs = replace(inputs, builds_on={**inputs.builds_on, **named_runs(database, request)})
     with database.writing() as connection:
@@ -30,6 +35,14 @@ def create_run(
             version=__version__,
         )
         return runs.get_run(connection, run_id)
+
+
+def repeat_run(database: Database, run_id: int) -> Run:
+    """Queues a run with the same request, revision, changes, "now" and runs to build on."""
+    inputs, request = inputs_of(database, run_id), get_run(database, run_id).request
+    with database.reading() as connection:
+        (row,) = figures.of_runs(connection, [run_id])
+    return create_run(database, inputs, request, Ticket(sweep_values=row["values"]))
 
 
 def named_runs(database: Database, request: Request) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """What the command line does, for Python. Each method hands on to one service module."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Self, Unpack
@@ -9,14 +9,35 @@ from typing import Self, Unpack
 from planner.formats import Source
 from planner.model.plan import Result
 from planner.model.plant import Plant
-from planner.service import documents, execution, exports, inputs, plants, runs, sources
+from planner.report.answers.comparison import Comparison
+from planner.report.answers.differences import RevisionDifferences
+from planner.report.answers.explanation import OrderExplanation, RunExplanation
+from planner.report.answers.history import History
+from planner.report.answers.sweep import Sweep
+from planner.service import (
+    comparing,
+    dispatch,
+    documents,
+    explaining,
+    exports,
+    history,
+    inputs,
+    plants,
+    revisions,
+    runs,
+    scenarios,
+    sources,
+    sweeps,
+)
+from planner.service.changes import read_change
 from planner.service.documents import Document
 from planner.service.plants import Imported
 from planner.service.requests import Choices, make_request
+from planner.service.scenarios import Scenario
 from planner.service.submitting import submit
 from planner.store.database import Database
 from planner.store.query import read_only
-from planner.store.revisions import BASE
+from planner.store.revisions import BASE, Revision
 from planner.store.runs import Run, list_runs
 
 
@@ -59,7 +80,41 @@ class Workspace:
 
     def plant(self, name: str, *, scenario: str = BASE, revision: int | None = None) -> Plant:
         """A stored plant as a scenario sees it, by default at its newest revision."""
-        return inputs.plant_of(self.database, inputs.pin(self.database, name, scenario, revision))
+        pinned = inputs.pin(self.database, name, scenario, revision, archived=True)
+        return inputs.plant_of(self.database, pinned)
+
+    def revisions(self, plant: str) -> list[Revision]:
+        """Newest first."""
+        return revisions.list_revisions(self.database, plant)
+
+    def diff(
+        self, plant: str, before: int | None = None, after: int | None = None
+    ) -> RevisionDifferences:
+        """What changed between two revisions, by default the last two."""
+        return revisions.revision_differences(self.database, plant, before, after)
+
+    def add_scenario(
+        self, plant: str, name: str, changes: Sequence[str] = (), *, parent: str = BASE
+    ) -> Scenario:
+        """Each change is a line such as `set orders.A17.due=2027-01-15` or `layout 12`."""
+        read = list(map(read_change, changes))
+        return scenarios.add_scenario(self.database, plant, name, read, parent)
+
+    def change_scenario(
+        self, plant: str, name: str, changes: Sequence[str] = (), *, drop: Collection[int] = ()
+    ) -> Scenario:
+        """Takes back the changes whose numbers, from 1, are in `drop`, and appends the others."""
+        read = list(map(read_change, changes))
+        return scenarios.change_scenario(self.database, plant, name, read, drop=drop)
+
+    def archive_scenario(self, plant: str, name: str, *, archived: bool = True) -> Scenario:
+        return scenarios.archive_scenario(self.database, plant, name, archived)
+
+    def scenario(self, plant: str, name: str) -> Scenario:
+        return scenarios.show_scenario(self.database, plant, name)
+
+    def scenarios(self, plant: str | None = None, *, archived: bool = False) -> list[Scenario]:
+        return scenarios.list_scenarios(self.database, plant, archived=archived)
 
     def solve(
         self,
@@ -77,9 +132,9 @@ class Workspace:
         request = make_request(choices, format)
         run = submit(self.database, target, request, scenario=scenario, format=format).run
         if queue:
+            dispatch.hand_over(self.database, [run.id])
             return run
-        execution.execute_run(self.database, run.id)
-        return execution.wait_for(self.database, run.id)
+        return dispatch.see_through(self.database, run.id)[0]
 
     def runs(
         self,
@@ -127,6 +182,35 @@ class Workspace:
     ) -> None:
         """Writes a stored plant as a workbook that imports to the same plant."""
         exports.export_plant(self.plant(name, scenario=scenario, revision=revision), Path(to))
+
+    def repeat(self, run: int | Run) -> Run:
+        """Solves again, on exactly the inputs that the run had."""
+        return dispatch.see_through(self.database, runs.repeat_run(self.database, _number(run)).id)[
+            0
+        ]
+
+    def sweep(
+        self, plant: str, *vary: str, scenario: str = BASE, **choices: Unpack[Choices]
+    ) -> Sweep:
+        """One run for each combination of values, given as in `vehicles.*.count=1,2,3`."""
+        started = sweeps.start_sweep(self.database, plant, vary, make_request(choices), scenario)
+        list(dispatch.see_all_through(self.database, [each.run for each in started.runs]))
+        return sweeps.get_sweep(self.database, started.sweep)
+
+    def compare(self, *runs: int | Run) -> Comparison:
+        """Sets each run against the first."""
+        return comparing.compare(self.database, list(map(_number, runs)))
+
+    def history(
+        self, plant: str, *, scenario: str | None = None, problem: str | None = None
+    ) -> History:
+        return history.history(self.database, plant, scenario, problem)
+
+    def explain(
+        self, run: int | Run, order: str | None = None
+    ) -> OrderExplanation | RunExplanation:
+        """One order's time by cause, or else the bottlenecks, critical path and every order."""
+        return explaining.explain(self.database, _number(run), order)
 
     def publish(self, run: int | Run) -> Run:
         return runs.publish(self.database, _number(run))

@@ -75,6 +75,12 @@ def get_revision(connection: sa.Connection, plant: str, number: int | None = Non
     return Revision(*connection.execute(of_plant.where(revisions.c.number == number)).one())
 
 
+def list_revisions(connection: sa.Connection, plant: str) -> list[Revision]:
+    """Newest first."""
+    query = _REVISIONS.where(plants.c.id == plant_id(connection, plant))
+    return [Revision(*row) for row in connection.execute(query.order_by(revisions.c.number.desc()))]
+
+
 def load_revision(connection: sa.Connection, plant: str, number: int) -> Plant:
     identity = plant_id(connection, plant)
     tables: dict[str, Any] = {

@@ -1,0 +1,127 @@
+"""The commands that try a row of values."""
+
+import signal
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+import planner
+from planner.cli import options as o
+from planner.cli.answers import ToPage, give, require_page
+from planner.cli.output import remark, say, say_json, say_table
+from planner.cli.questions import StoredPlant
+from planner.model.errors import InputError
+
+if TYPE_CHECKING:
+    from planner.report.answers.sweep import Sweep
+    from planner.store.database import Database
+
+commands = typer.Typer()
+
+_NO_PLAN = 3
+
+
+@commands.command()
+def sweep(
+    plant: StoredPlant,
+    vary: Annotated[
+        list[str],
+        Option(
+            metavar="TABLE.KEY.COLUMN=V1,V2...",
+            help="What to vary, as in vehicles.*.count=1..4. Several give every combination.",
+        ),
+    ],
+    problem: o.Problem = None,
+    scenario: o.Scenario = "base",
+    method: o.Method = "auto",
+    objective: o.Objective = None,
+    options: o.MethodOptions = None,
+    time_limit: o.TimeLimit = None,
+    iterations: o.Iterations = None,
+    threads: o.Threads = None,
+    seed: o.Seed = 0,
+    queue: Annotated[bool, Option("--queue", help="Leave the runs to the workers.")] = False,
+    to: ToPage = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """Make one run for each value, and table the results. --to charts them.
+
+    The time limit is for each run. Ctrl-C cancels the runs that are left.
+    """
+    from planner.service.dispatch import hand_over
+    from planner.service.requests import Choices, make_request
+    from planner.service.sweeps import get_sweep, start_sweep
+
+    require_page(to)
+    request = make_request(
+        Choices(problem=problem, method=method, objective=objective, seed=seed)
+        | Choices(time_limit=time_limit, iterations=iterations, threads=threads)
+        | Choices(options=o.pairs("--option", options))
+    )
+    with planner.Workspace() as workspace:
+        started = start_sweep(workspace.database, plant, vary, request, scenario)
+        (hand_over if queue else _see_through)(workspace.database, [r.run for r in started.runs])
+        found = get_sweep(workspace.database, started.sweep)
+    give(found, to, as_json=as_json)
+    raise typer.Exit(0 if queue else _exit_status(found))
+
+
+@commands.command()
+def sweeps(
+    number: Annotated[int | None, Argument(metavar="[SWEEP]", help="The one to show.")] = None,
+    to: ToPage = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """List the sweeps, or show one again."""
+    from planner.service.documents import document
+    from planner.service.sweeps import get_sweep, list_sweeps
+
+    with planner.Workspace() as workspace:
+        if number is not None:
+            give(get_sweep(workspace.database, number), to, as_json=as_json)
+            return
+        if to is not None:
+            raise InputError("--to charts one sweep. Give its number.")
+        found = list_sweeps(workspace.database)
+    if as_json:
+        say_json(document(found))
+    elif not found:
+        say("There are no sweeps. `planner sweep` makes one.")
+    else:
+        rows = [(s.sweep, s.plant, s.scenario, len(s.runs), ", ".join(s.varied)) for s in found]
+        say_table(("Sweep", "Plant", "Scenario", "Runs", "Varied"), rows, (0, 3))
+
+
+def _see_through(database: "Database", run_ids: Sequence[int]) -> None:
+    from planner.service.dispatch import see_all_through
+    from planner.service.queueing import cancel
+
+    interrupted = threading.Event()
+
+    def cancel_if_asked(*_: object) -> None:
+        if interrupted.is_set():
+            interrupted.clear()
+            # The last goes first, so that no worker moves on to it.
+            for run_id in reversed(run_ids):
+                with suppress(InputError):
+                    cancel(database, run_id)
+
+    earlier = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+    try:
+        ended = see_all_through(database, run_ids, cancel_if_asked, cancel_if_asked)
+        for done, run in enumerate(ended, 1):
+            remark(f"{done} of {len(run_ids)}: run {run.id} is {run.state}")
+            cancel_if_asked()
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+
+
+def _exit_status(found: "Sweep") -> int:
+    """A value for which no plan exists is an answer like any other, unless all are like that."""
+    if any(run.state != "done" for run in found.runs):
+        return 1
+    return _NO_PLAN if found.best is None else 0

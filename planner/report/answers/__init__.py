@@ -1,0 +1,1 @@
+"""Answers about stored runs. Each is data, and has a `digest` for a terminal or a page."""
