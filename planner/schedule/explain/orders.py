@@ -63,13 +63,11 @@ class Explainer:
 
     def _stretches(self, completion: Completion) -> Iterator[Stretch]:
         cursor, end = self.usage.span(completion.release, completion.end)
-        unit = self._clock.unit
+        order, unit = completion.order, self._clock.unit
         for step, until, claims in self._legs(completion):
             until = min(until, end)
-            for claim in _settle(cursor, until, claims):
-                times = claim.start / unit, claim.end / unit
-                reason = claim.cause, claim.resource, claim.behind
-                yield Stretch(completion.order, step, *times, *reason)
+            for opens, closes, cause, resource, behind in _settle(cursor, until, claims):
+                yield Stretch(order, step, opens / unit, closes / unit, cause, resource, behind)
             cursor = max(cursor, until)
 
     def _legs(self, completion: Completion) -> Iterator[tuple[int | None, int, Iterable[_Claim]]]:

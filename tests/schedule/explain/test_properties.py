@@ -4,14 +4,22 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from planner.model.request import Basis, Request
+from planner.model.request import Basis
+from planner.schedule.builder import offer_decisions
+from planner.schedule.carry import held_first
 from planner.schedule.explain import Cause, Explainer, critical_path
-from planner.service.solving import Solve
-from tests.schedule.plants import shops
+from planner.schedule.rules import dispatched, rule_named
+from tests.schedule.plants import shops, solved
+
+
+def by_rule(shop, attempt):
+    """The rule alone. A shop in which it gets stuck has no plan to explain."""
+    decisions, held = held_first(shop)
+    offer_decisions(shop, attempt, dispatched(shop, rule_named(shop, "efta"), decisions, held))
 
 
 def explained(plant, now):
-    result = Solve(plant, Request(method="rules", iterations=10**6), Basis(now=now)).run()
+    result = solved(by_rule, plant, basis=Basis(now=now))
     assume(result.orders)
     return result, Explainer(plant, result, now)
 

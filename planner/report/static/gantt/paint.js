@@ -38,10 +38,12 @@ class Painter {
 
   paint(width, height, scrolled) {
     const { pen, chart, canvas } = this;
-    canvas.width = Math.round(width * devicePixelRatio);
-    canvas.height = Math.round(height * devicePixelRatio);
+    const [across, down] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+    // Setting a size makes a new bitmap, even if it is the same size.
+    if (canvas.width !== across) canvas.width = across;
+    if (canvas.height !== down) canvas.height = down;
     canvas.style.height = `${height}px`;
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.textBaseline = "middle";
     pen.font = FONT;
     Object.assign(this, { width, height, shift: AXIS_HEIGHT - Math.round(scrolled) });
@@ -123,7 +125,7 @@ class Painter {
     const { order, look } = task;
     const y = top + this.shift;
     const end = right - left > 3 ? right - 1 : right;
-    pen.globalAlpha = chart.stands(order) ? 1 : 0.22;
+    pen.globalAlpha = chart.stands(order) ? 1 : 0.3;
     const thin = height === LANE_HEIGHT.trips;
     const colour = thin ? "#8793a5" : ORDER_COLOURS[order.index % ORDER_COLOURS.length];
     this.band(left, end, y, height, look === "blocked" ? "#fff" : colour);
