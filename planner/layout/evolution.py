@@ -19,6 +19,13 @@ Offer = Callable[[Ints], float]
 #: One core does about this many simple operations in a second. It sizes slices and children.
 _WORK_PER_SECOND = 1e9
 _SLICE_WORK = 2e7
+# Shorter children would spend most of their time in Python.
+_LEAST_CHILD_STEPS = 200
+
+# A run aims at this many children, and has one member for each `_GENERATIONS` that it can afford.
+_CHILDREN = 1500
+_GENERATIONS = 40
+_FIRST_SPACING = 0.5
 
 
 class Walker(NamedTuple):
@@ -47,11 +54,6 @@ class Species(Protocol):
 
     def distances(self, layout: Ints, others: Ints) -> Floats:
         """To each row of `others`: 0 for the same layout, and about 1 for an unrelated one."""
-
-
-SIZE = 20
-CHILDREN = 1000
-SPACING = 0.5
 
 
 class _Population:
@@ -96,8 +98,8 @@ def evolve(species: Species, attempt: Attempt[Ints], offer: Offer, starts: Seque
     if steps is None:
         seconds = min(budget.seconds_left, 3600) * attempt.threads
         steps = int(seconds * _WORK_PER_SECOND / species.step_work)
-    child_steps = max(species.least_steps, steps // CHILDREN)
-    size = int(np.clip(steps / child_steps * SIZE / CHILDREN, 4, SIZE))
+    child_steps = max(_LEAST_CHILD_STEPS, species.least_steps, steps // _CHILDREN)
+    size = max(3, steps // child_steps // _GENERATIONS)
     population = _Population(species, starts, size)
 
     def breed(thread: int) -> None:
@@ -110,6 +112,6 @@ def evolve(species: Species, attempt: Attempt[Ints], offer: Offer, starts: Seque
                 walker.advance(granted)
                 left -= granted
             layout = walker.best()
-            population.admit(layout, offer(layout), SPACING * (1 - budget.used))
+            population.admit(layout, offer(layout), _FIRST_SPACING * (1 - budget.used))
 
     attempt.on_threads(breed)

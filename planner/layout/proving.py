@@ -15,6 +15,7 @@ Phase = Callable[[Attempt[Ints]], None]
 
 #: A tree that has more slots than this would not get far from its first leaf.
 MOST_TREE_SLOTS = 60
+_BRIEF_STEPS = 50_000
 
 
 def enumerating(attempt: Attempt[Ints]) -> bool:
@@ -57,8 +58,11 @@ def prove_or_search(attempt: Attempt[Ints], search: Phase, prove: Phase | None, 
     """Tries the proof, if there is one, after a brief search unless it is `easy` without."""
     if prove is not None:
         if not easy:
-            search(attempt.share(0.1, most_seconds=0.3))
+            # Counting steps keeps the search brief, and yet not over while its kernels load.
+            brief = attempt.share(0.4)
+            brief.budget.iterations = min(_BRIEF_STEPS, brief.budget.iterations or _BRIEF_STEPS)
+            search(brief)
         if not attempt.best.proved:
-            prove(attempt.share(0.85))
+            prove(attempt.share(1 if easy else 0.85))
     if not attempt.best.proved:
         search(attempt)

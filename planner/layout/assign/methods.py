@@ -19,6 +19,8 @@ from planner.layout.quadratic.tree import assignment_tree
 # In free locations and free facilities: where a proof is quick, and where it is worth trying.
 _EASY_PROOF = 10
 _HOPEFUL_PROOF = 22
+# With more free facilities than this, a search from a random layout is slow to catch up max-min.
+_WORTH_CONSTRUCTING = 100
 
 
 def auto(problem: Assign, attempt: Attempt[Ints]) -> None:
@@ -28,21 +30,27 @@ def auto(problem: Assign, attempt: Attempt[Ints]) -> None:
     problem.offer_starts(attempt)
     facilities, locations = problem.open.fixed.shape
     if locations > _EASY_PROOF:
-        problem.raise_bound(attempt, lower_bound(problem.open, attempt.budget.share(0.1)))
+        problem.raise_bound(attempt, lower_bound(problem.open, attempt.budget.share(0.3)))
     hopeful = facilities <= _HOPEFUL_PROOF and locations <= MOST_TREE_SLOTS
     prove = partial(branch_and_bound, problem) if hopeful else None
     prove_or_search(attempt, partial(search, problem), prove, locations <= _EASY_PROOF)
 
 
 def search(problem: Assign, attempt: Attempt[Ints]) -> None:
-    starts = [problem.narrowed(start) for start in problem.offer_starts(attempt)]
+    starts = problem.offer_starts(attempt)
+    if len(problem.free_facilities) > _WORTH_CONSTRUCTING:
+        starts.append(_constructed(problem, problem.pinned, attempt.budget.share(0.5)))
+        problem.offer(attempt, starts[-1])
+        starts.sort(key=problem.cost)
 
     def offer(layout: Ints, cost: float) -> None:
         if reaches(problem.pool.cutoff, cost):
             problem.offer(attempt, problem.widened(layout))
 
     if len(problem.free_facilities) and not attempt.budget.spent:
-        search_quadratic(problem.open, attempt, offer, starts)
+        search_quadratic(
+            problem.open, attempt, offer, [problem.narrowed(start) for start in starts]
+        )
     problem.offer_neighbours(attempt)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from planner.engine.attempt import Attempt, Best, reaches
 from planner.engine.jit import Floats, Ints
 from planner.layout.flows import Flows
-from planner.layout.line.methods import auto
+from planner.layout.line.methods import EASY_SETS, auto
 from planner.layout.line.problem import Line, rates
 from planner.layout.line.row import carrying_costs
 from planner.layout.options import listed
@@ -24,8 +24,8 @@ class UncertainLine(Line):
         self.objective = objective
         self.forecasts = list(flows.forecasts)
         #: Each forecast's best layout, and whether it is proved to be.
-        self.champions: list[Ints] = []
-        self.proved: list[bool] = []
+        self._champions: list[Ints] = []
+        self._proved: list[bool] = []
         self._lowest = np.zeros(len(self.forecasts))
         self._chances = np.array(list(flows.forecasts.values()))
         self._flows = np.array([flows.in_forecast(name) for name in self.forecasts])
@@ -33,22 +33,31 @@ class UncertainLine(Line):
         self._start = start
         self.reversible &= np.array_equal(self._rates, self._rates.mT)
 
-    def solve_forecasts(self, attempt: Attempt[Ints]) -> None:
+    def solve_forecasts(self, attempt: Attempt[Ints], fraction: float) -> None:
+        """Finds and offers each forecast's best layout, with this fraction of the budget."""
+        # Short lines take what they need: a small share could go on loading the kernels alone.
+        short = len(self._flows) << len(self.names) <= EASY_SETS
+        allotted = attempt.budget.share(1 if short else fraction)
         found = []
         for number, flow in enumerate(self._flows):
-            budget = attempt.budget.share(1 / (len(self._flows) - number))
+            budget = allotted.share(1 if short else 1 / (len(self._flows) - number))
             best: Best[Ints] = Best(budget)
             alone = Attempt(budget, best, attempt.threads, attempt.seed)
             auto(Line(self.plant, flow, self._start), alone)
             assert best.solution is not None
             found.append(best.solution)
-            self.proved.append(best.proved)
+            self._proved.append(best.proved)
+        self._crown(found)
+        for champion in self._champions:
+            self.offer(attempt, champion)
+
+    def _crown(self, found: list[Ints]) -> None:
         # Without proofs, the best layout known for one forecast may have been found for another.
         table = np.array([self._costs(layout) for layout in found])
         self._lowest = table.min(axis=0)
-        self.champions = [
+        self._champions = [
             found[forecast if proved else table[:, forecast].argmin()]
-            for forecast, proved in enumerate(self.proved)
+            for forecast, proved in enumerate(self._proved)
         ]
         if self.objective == "regret":
             self.row = self.row._replace(allowance=np.array([self._chances @ self._lowest]))
@@ -62,13 +71,13 @@ class UncertainLine(Line):
 
     def raise_bound(self, attempt: Attempt[Ints], bound: float) -> None:
         # Against layouts that may not be the best, a tree's least regret proves nothing.
-        if self.objective == "cost" or all(self.proved):
+        if self.objective == "cost" or all(self._proved):
             super().raise_bound(attempt, bound)
 
     def bound_regret(self, attempt: Attempt[Ints]) -> None:
         """No regret is below 0, but one of 0 is only optimal if it is exact."""
         best = attempt.best
-        if self.objective != "cost" and (all(self.proved) or not reaches(0, best.value)):
+        if self.objective != "cost" and (all(self._proved) or not reaches(0, best.value)):
             best.raise_bound(0)
 
     def describe(self, layout: Ints) -> Plan:
@@ -77,7 +86,7 @@ class UncertainLine(Line):
         metrics = {name.replace("-", "_"): regret for name, regret in regrets.items()}
         notes = plan.notes
         if open_ := [
-            name for name, done in zip(self.forecasts, self.proved, strict=True) if not done
+            name for name, done in zip(self.forecasts, self._proved, strict=True) if not done
         ]:
             notes += (
                 f"The regrets are not exact: the best layout was not proved for {listed(open_)}. "
@@ -102,14 +111,14 @@ class UncertainLine(Line):
         champions = [
             chosen if beaten and not proved else champion
             for champion, beaten, proved in zip(
-                self.champions, lowest < self._lowest, self.proved, strict=True
+                self._champions, lowest < self._lowest, self._proved, strict=True
             )
         ]
         for best_for, layout in zip([*self.forecasts, None], [*champions, chosen], strict=True):
             names = tuple(self.names[facility] for facility in np.argsort(layout))
             costs = self._costs(layout)
             for forecast, cost, least, exact in zip(
-                self.forecasts, costs, lowest, self.proved, strict=True
+                self.forecasts, costs, lowest, self._proved, strict=True
             ):
                 yield Regret(
                     best_for, names, forecast, float(cost), float(max(0, cost - least)), exact

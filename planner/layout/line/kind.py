@@ -54,9 +54,7 @@ def _require_fit(request: Request, size: int, forecasts: int) -> None:
 def _after_forecasts(method: Method) -> Method:
     def run(line: Line, attempt: Attempt[Ints]) -> None:
         if isinstance(line, UncertainLine):
-            line.solve_forecasts(attempt.share(0.3 if line.objective == "cost" else 0.6))
-            if line.objective != "cost":
-                _offer_champions(line, attempt)
+            line.solve_forecasts(attempt, 0.3 if line.objective == "cost" else 0.6)
         method(line, attempt)
         if isinstance(line, UncertainLine):
             line.bound_regret(attempt)
@@ -66,14 +64,8 @@ def _after_forecasts(method: Method) -> Method:
 
 def _best_forecast(line: Line, attempt: Attempt[Ints]) -> None:
     assert isinstance(line, UncertainLine)
-    line.solve_forecasts(attempt)
-    _offer_champions(line, attempt)
+    line.solve_forecasts(attempt, 1)
     line.bound_regret(attempt)
-
-
-def _offer_champions(line: UncertainLine, attempt: Attempt[Ints]) -> None:
-    for champion in line.champions:
-        line.offer(attempt, champion)
 
 
 KIND: Kind[Line, Ints] = Kind(

@@ -15,7 +15,7 @@ from planner.layout.proving import enumerating, prove_or_search, run_tree
 from planner.layout.sequences import Sequences
 
 # The sets for which the exact method needs no search before it, and those it fills in a second.
-_EASY_SETS = 2**18
+EASY_SETS = 2**18
 _SETS_PER_SECOND = 1e7
 
 
@@ -26,10 +26,10 @@ def auto(line: Line, attempt: Attempt[Ints]) -> None:
     line.offer_starts(attempt)
     sets = count_sets(line.row)
     hopeful = sets <= min(MOST_SETS, _SETS_PER_SECOND * attempt.budget.seconds_left)
-    if not hopeful:
+    if not hopeful and not attempt.budget.spent:
         line.raise_bound(attempt, lower_bound(line.row))
     prove = partial(exact, line) if hopeful else None
-    prove_or_search(attempt, partial(search, line), prove, sets <= _EASY_SETS)
+    prove_or_search(attempt, partial(search, line), prove, sets <= EASY_SETS)
 
 
 def exact(line: Line, attempt: Attempt[Ints]) -> None:

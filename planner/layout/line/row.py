@@ -30,5 +30,5 @@ def centres(widths: Floats, layout: Ints) -> Floats:
 def carrying_costs(widths: Floats, rate: Floats, layout: Ints) -> Floats:
     """The cost of the flows in each future of `rate`."""
     centre = centres(widths, layout)
-    costs: Floats = (rate * np.maximum(centre - centre[:, None], 0)).sum(axis=(1, 2))
+    costs: Floats = np.einsum("fij,ij->f", rate, np.maximum(centre - centre[:, None], 0))
     return costs

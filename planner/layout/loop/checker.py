@@ -38,16 +38,18 @@ class _Loop:
         given = basis.flows is not None or bool(plant.flows)
         self._flows = traffic(plant, basis) if given else {}
         self._volumes = {} if given else volumes(plant)
+        self._known: dict[frozenset[tuple[str, str]], dict[str, float]] = {}
 
     def cost(self, standing: Standing) -> float:
         """With every part on its shortest way."""
         cost = flow_cost(self._flows, lambda *pair: self._distance(standing, *pair))
-        return cost + sum(n * self._shortest(standing, part) for part, n in self._volumes.items())
+        return cost + sum(self._volumes[part] * way for part, way in self._ways(standing).items())
 
     def wrong_routes(self, standing: Standing, routes: tuple[Route, ...]) -> Iterator[str]:
         if sorted(route.part for route in routes) != sorted(self._volumes):
             yield "The routes are not one for each part in demand."
             return
+        shortest = self._ways(standing)
         for route in routes:
             stops = self._stops(route.part).get(route.route, [])
             if len(stops) != len(route.facilities) or not all(
@@ -56,7 +58,7 @@ class _Loop:
                 yield f"{route.part} cannot be made by way of {', '.join(route.facilities)}."
                 continue
             length = sum(self._distance(standing, *pair) for pair in pairwise(route.facilities))
-            yield from differs(f"{route.part}'s way", length, self._shortest(standing, route.part))
+            yield from differs(f"{route.part}'s way", length, shortest[route.part])
 
     def _distance(self, standing: Standing, origin: str, target: str) -> float:
         ahead = self._along[standing[target]] - self._along[standing[origin]]
@@ -68,6 +70,13 @@ class _Loop:
         after = [[settings.finished_store]] if settings.finished_store else []
         routes = self._plant.routes[part]
         return {name: before + [list(step) for step in routes[name]] + after for name in routes}
+
+    def _ways(self, standing: Standing) -> dict[str, float]:
+        """The length of each part's shortest way."""
+        key = frozenset(standing.items())
+        if key not in self._known:
+            self._known[key] = {part: self._shortest(standing, part) for part in self._volumes}
+        return self._known[key]
 
     def _shortest(self, standing: Standing, part: str) -> float:
         shortest = math.inf

@@ -13,7 +13,8 @@ from planner.layout.evolution import Walker, evolve
 from planner.layout.quadratic import tabu
 from planner.layout.quadratic.problem import Quadratic, cost_of, filled
 
-ROUND, KICK, TENURE = 10, 0.2, 1.0
+# Matrices whose entries deviate by less than this fraction of their mean have little structure.
+_UNIFORM = 0.8
 
 
 def search(
@@ -35,6 +36,14 @@ def search(
     evolve(_Assignments(problem), attempt, offer_facilities, founders)
 
 
+def _pace(problem: Quadratic) -> tabu.Pace:
+    """Dominant flows make deep valleys, left by hard kicks. Uniform ones reward a long walk."""
+    size = len(problem.flow)
+    if all(matrix.std() < _UNIFORM * matrix.mean() for matrix in (problem.flow, problem.distance)):
+        return tabu.Pace(steps=100 * size, kick=2 + size // 6, tenure=3 + size // 4)
+    return tabu.Pace(steps=3 * size, kick=min(2 + size // 4, 50), tenure=2 + size)
+
+
 class _Assignments:
     """Layouts give the locations of the facilities, and then the spare ones."""
 
@@ -43,11 +52,9 @@ class _Assignments:
         self._distance = problem.distance
         self._tables = tabu.tables_of(problem)
         size = self._facilities
-        self._pace = tabu.Pace(
-            int(ROUND * size), max(2, int(KICK * size)), max(2, int(TENURE * size))
-        )
-        self.step_work = self._locations * (4 + len(self._tables.flow) * size / 16)
-        self.least_steps = 4 * size
+        self._pace = _pace(problem)
+        self.step_work = self._locations * (12 + len(self._tables.flow) * size / 8)
+        self.least_steps = max(4 * size, self._pace.steps)
 
     def walker(self, generator: np.random.Generator) -> Walker:
         walk = tabu.new_walk(self._locations, new_dice(generator))
