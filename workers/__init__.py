@@ -1,1 +1,5 @@
-"""The Celery app and its tasks."""
+"""The Celery app. `celery -A planner.workers worker` and `... beat` find it in `app`."""
+
+from planner.workers.celery_app import app
+
+__all__ = ["app"]

@@ -157,8 +157,8 @@ def _runs() -> None:
         now_time:real freeze_time:real? time_unit:text timezone:text time_zero:stamp?
         sweep_id:int? sweep_values:text?
         state:text priority:int idempotency_key:text? claim:text? worker:text? lease_until:stamp?
-        attempts:int cancel_requested:flag
-        created_at:stamp sent_at:stamp? started_at:stamp? finished_at:stamp?
+        machine:text? cores:int? attempts:int cancel_requested:flag
+        created_at:stamp way_made_at:stamp? started_at:stamp? finished_at:stamp?
         status:text? objective:real? bound:real? seconds:real? cause:text? exit_status:int?
         """,
         refers={"plant_id revision": "revisions", "scenario_id": "scenarios", "sweep_id": "sweeps"},
@@ -217,11 +217,11 @@ def _jobs() -> None:
     _create(
         "jobs",
         f"""
-        id:int name:text plant_id:int cron:text source:text? source_format:text? freeze_seconds:real
-        {REQUEST} paused:flag next_due_at:stamp? created_at:stamp removed_at:stamp?
+        id:int name:text plant_id:int cron:text source:text? source_format:text? reading:text
+        freeze_seconds:real {REQUEST} next_due_at:stamp? created_at:stamp listed:flag?
         """,
         refers={"plant_id": "plants"},
-        unique="name",
+        unique="name listed",
     )
     _create(
         "job_scenarios",
@@ -232,15 +232,27 @@ def _jobs() -> None:
     )
     _create(
         "firings",
-        "id:int job_id:int due_at:stamp state:text cause:text? started_at:stamp finished_at:stamp?",
+        """
+        id:int job_id:int due_at:stamp asked_now:text? state:text cause:text? attempts:int
+        lease_until:stamp? started_at:stamp finished_at:stamp?
+        """,
         refers={"job_id": "jobs"},
         unique="job_id due_at",
+        indexes=("state",),
     )
     _create(
         "firing_runs",
-        "firing_id:int run_id:int report:text?",
+        """
+        firing_id:int run_id:int report:text? new_orders:int? finished_orders:int?
+        newly_late_orders:int? moves:int?
+        """,
         key="firing_id run_id",
         owners={"firing_id": "firings", "run_id": "runs"},
+    )
+    _create(
+        "workers",
+        "name:text machine:text slots:int fires_jobs:flag lease_until:stamp",
+        key="name",
     )
 
 

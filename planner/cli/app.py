@@ -10,12 +10,22 @@ from typing import Annotated
 import typer
 
 import planner
-from planner.cli import database, plants, questions, runs, scenarios, solving, sweeps
+from planner.cli import (
+    database,
+    jobs,
+    operating,
+    plants,
+    questions,
+    runs,
+    scenarios,
+    solving,
+    sweeps,
+)
 from planner.cli.output import say
 from planner.model.errors import Fault, InputError, PlannerError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for group in (solving, plants, runs, scenarios, sweeps, questions, database):
+for group in (solving, plants, runs, scenarios, sweeps, questions, jobs, operating, database):
     app.add_typer(group.commands)
 
 

@@ -1,5 +1,7 @@
 """The commands that work on the database itself."""
 
+from datetime import datetime
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,6 +10,7 @@ import planner
 from planner.cli import options as o
 from planner.cli.output import remark, say, say_json, say_table
 from planner.cli.pruning import prune
+from planner.model.errors import InputError
 
 commands = typer.Typer()
 db = typer.Typer(help="Look after the database.")
@@ -44,3 +47,38 @@ def upgrade(as_json: o.AsJson = False) -> None:
         say_json({"database": name, "schema": VERSIONS[-1], "upgraded": upgraded})
     else:
         say(f"{name} {'was upgraded to' if upgraded else 'is already at'} schema {VERSIONS[-1]}.")
+
+
+@db.command()
+def backup(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="The file to make. By default it is named by date."),
+    ] = None,
+    to: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """Copy the whole database into one SQLite file, while work goes on."""
+    if file and to:
+        raise InputError("Name the file once.")
+    file = file or to or Path(f"planner-backup-{datetime.now():%Y-%m-%d-%H%M%S}.db")
+    with planner.Workspace() as workspace:
+        rows = workspace.backup(file)
+    if as_json:
+        say_json({"file": str(file), "rows": rows})
+    else:
+        say(f"Wrote {file}, with {rows:,} rows. `planner db restore` brings them back.")
+
+
+@db.command()
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What `db backup` wrote.")],
+    as_json: o.AsJson = False,
+) -> None:
+    """Fill an empty database, SQLite or PostgreSQL, from a backup."""
+    with planner.Workspace() as workspace:
+        name, rows = workspace.database.name, workspace.restore(file)
+    if as_json:
+        say_json({"database": name, "rows": rows})
+    else:
+        say(f"Restored {rows:,} rows into {name}.")

@@ -46,6 +46,10 @@ TimeLimit = Annotated[
 Iterations = Annotated[
     int | None, Option(metavar="N", help="Stop after N steps. With one thread, a seed repeats.")
 ]
+Now = Annotated[
+    str | None,
+    Option(metavar="INSTANT", help="Schedule from this date and time, or this number, on."),
+]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
 Seed = Annotated[int, Option(metavar="N", help="Seeds the random choices.")]
 

@@ -10,6 +10,7 @@ from planner.cli import options as o
 from planner.cli.output import remark, say, say_json
 from planner.cli.plants import import_line
 from planner.examples import example
+from planner.model.request import Request
 
 if TYPE_CHECKING:
     from planner.model.plan import Result
@@ -31,19 +32,15 @@ def demo(
     """Schedule and lay out an example shop, and draw both plans."""
     from planner.cli.summary import say_run
     from planner.service.documents import run_summary
+    from planner.service.submitting import submit
 
     if time_limit is None and iterations is None:
         time_limit = 5
     summaries = []
     with planner.Workspace() as workspace:
         for problem, picture in _DEMO_PICTURES.items():
-            queued = workspace.solve(
-                example("demo"),
-                problem=problem,
-                time_limit=time_limit,
-                iterations=iterations,
-                queue=True,
-            )
+            request = Request(problem=problem, time_limit=time_limit, iterations=iterations)
+            queued = submit(workspace.database, example("demo"), request).run
             run, result = _see_through(workspace, queued)
             workspace.export(run, picture)
             summaries.append(run_summary(run) | {"file": str(Path(picture).absolute())})
@@ -75,6 +72,7 @@ def solve(
     iterations: o.Iterations = None,
     threads: o.Threads = None,
     seed: o.Seed = 0,
+    now: o.Now = None,
     name: o.PlantName = None,
     format: o.Format = None,
     reading: o.ReadingSettings = None,
@@ -86,6 +84,7 @@ def solve(
     Ctrl-C stops the search, and keeps the best plan so far.
     """
     from planner.cli.summary import say_run
+    from planner.service.dispatch import hand_over
     from planner.service.documents import run_document
     from planner.service.requests import Choices, make_request
     from planner.service.submitting import submit
@@ -99,17 +98,18 @@ def solve(
             target,
             make_request(choices, format),
             scenario=scenario,
+            now=now,
             name=name,
             format=format,
             reading=o.pairs("--reading", reading),
         )
         if imported is not None:
             remark(*imported.notes, import_line(imported))
-        run, result = (
-            (run, workspace.result(run))
-            if queue
-            else _see_through(workspace, run, began=context.obj)
-        )
+        if queue:
+            hand_over(workspace.database, [run.id])
+            result = workspace.result(run)
+        else:
+            run, result = _see_through(workspace, run, began=context.obj)
         if as_json:
             say_json(run_document(run, result))
             remark(*filter(None, [run.cause]))
@@ -123,10 +123,11 @@ def solve(
 def _see_through(
     workspace: "planner.Workspace", run: "Run", began: float | None = None
 ) -> tuple["Run", "Result"]:
-    """Executes a queued run here, or waits for the worker that was quicker to claim it."""
     from planner.cli.progress import progress
-    from planner.service.execution import execute_run, wait_for
+    from planner.service.dispatch import see_through
 
-    with progress() as watch:
-        result = execute_run(workspace.database, run.id, watch, began=began)
-    return wait_for(workspace.database, run.id), result or workspace.result(run)
+    with progress(workspace.database) as shown:
+        run, result = see_through(
+            workspace.database, run.id, shown.watch, shown.follow, began=began
+        )
+    return run, result or workspace.result(run)

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
-from planner.formats import FORMATS
+from planner.formats import FORMATS, read_instant
+from planner.model.errors import InputError
+from planner.model.plant import Plant
 from planner.model.request import Request
 
 #: The options whose value is a stored run, and the problem that it must have solved.
@@ -32,3 +34,16 @@ def make_request(choices: Choices, format: str | None = None) -> Request:
         for key, value in given.get("options", {}).items()
     }
     return Request(**given)
+
+
+def asked_now(plant: Plant, now: str, request: Request) -> float:
+    """The instant from which a user wants a schedule, given as a date and time or as a number."""
+    if request.problem != "schedule":
+        raise InputError(f'A "now" is for schedules, and {request.problem} is a layout.')
+    try:
+        elapsed = plant.clock.elapsed(read_instant(now, plant.settings))
+    except InputError as error:
+        raise InputError(f'The "now": {error}') from None
+    if elapsed < 0:
+        raise InputError(f'The "now" {now} is before the start of {plant.name}.')
+    return elapsed

@@ -15,14 +15,19 @@ from planner.report.answers.explanation import OrderExplanation, RunExplanation
 from planner.report.answers.history import History
 from planner.report.answers.sweep import Sweep
 from planner.service import (
+    backups,
     comparing,
     dispatch,
     documents,
     explaining,
     exports,
+    firing_by_hand,
+    health,
     history,
     inputs,
+    jobs,
     plants,
+    queueing,
     revisions,
     runs,
     scenarios,
@@ -36,6 +41,8 @@ from planner.service.requests import Choices, make_request
 from planner.service.scenarios import Scenario
 from planner.service.submitting import submit
 from planner.store.database import Database
+from planner.store.firings import Firing
+from planner.store.jobs import Job
 from planner.store.query import read_only
 from planner.store.revisions import BASE, Revision
 from planner.store.runs import Run, list_runs
@@ -122,6 +129,7 @@ class Workspace:
         *,
         scenario: str = BASE,
         format: str | None = None,
+        now: str | None = None,
         queue: bool = False,
         **choices: Unpack[Choices],
     ) -> Run:
@@ -130,7 +138,7 @@ class Workspace:
         It takes the keywords of `planner.solve`. With `queue` it returns the queued run at once.
         """
         request = make_request(choices, format)
-        run = submit(self.database, target, request, scenario=scenario, format=format).run
+        run = submit(self.database, target, request, scenario=scenario, format=format, now=now).run
         if queue:
             dispatch.hand_over(self.database, [run.id])
             return run
@@ -214,6 +222,63 @@ class Workspace:
 
     def publish(self, run: int | Run) -> Run:
         return runs.publish(self.database, _number(run))
+
+    def cancel(self, run: int | Run) -> Run:
+        return queueing.cancel(self.database, _number(run))
+
+    def add_job(
+        self,
+        name: str,
+        *,
+        plant: str,
+        cron: str,
+        scenarios: Sequence[str] = (),
+        source: str | PathLike[str] | None = None,
+        format: str | None = None,
+        reading: Mapping[str, str] | None = None,
+        freeze: str | float | None = None,
+        **choices: Unpack[Choices],
+    ) -> Job:
+        """Plans and publishes at set times. It takes the keywords of `planner.solve`."""
+        return jobs.add_job(
+            self.database,
+            name,
+            plant=plant,
+            cron=cron,
+            request=make_request(choices, format),
+            scenarios=scenarios,
+            source=source,
+            format=format,
+            reading=reading,
+            freeze=freeze,
+        )
+
+    def jobs(self, plant: str | None = None) -> list[Job]:
+        return jobs.list_jobs(self.database, plant)
+
+    def run_job(self, name: str, *, now: str | None = None) -> Firing:
+        """Fires a job and waits. A firing that has failed has its `cause`."""
+        return firing_by_hand.run_job(self.database, name, now)
+
+    def pause_job(self, name: str) -> Job:
+        return jobs.pause_job(self.database, name)
+
+    def resume_job(self, name: str) -> Job:
+        return jobs.resume_job(self.database, name)
+
+    def remove_job(self, name: str) -> None:
+        jobs.remove_job(self.database, name)
+
+    def status(self) -> health.Health:
+        return health.check_health(self.database)
+
+    def backup(self, to: str | PathLike[str]) -> int:
+        """Copies the database into a new SQLite file, and gives the number of rows."""
+        return backups.back_up(self.database, Path(to))
+
+    def restore(self, backup: str | PathLike[str]) -> int:
+        """Fills this database, which must hold no plant, and gives the number of rows."""
+        return backups.restore(self.database, Path(backup))
 
     def sql(self, query: str) -> list[Document]:
         """The rows of one query, which cannot write."""

@@ -104,6 +104,8 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
 
 def _postgresql_engine(url: sa.URL) -> sa.Engine:
     defaults = {"connect_timeout": _CONNECT_SECONDS, "application_name": "planner"}
+    # A connection that the network has silently dropped must fail well within a lease.
+    defaults |= {"keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
     options = {key: value for key, value in defaults.items() if key not in url.query}
     return sa.create_engine(url, connect_args=options, pool_pre_ping=True)
 

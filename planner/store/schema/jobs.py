@@ -18,17 +18,20 @@ jobs = sa.Table(
     "jobs",
     METADATA,
     identity(),
-    required("name", sa.Text, unique=True),
+    required("name", sa.Text),
     reference("plant_id", "plants"),
     required("cron", sa.Text),
     optional("source", sa.Text),
     optional("source_format", sa.Text),
+    required("reading", Json),
     required("freeze_seconds", sa.Double),
     *request_columns(),
-    required("paused", sa.Boolean),
+    # Null while the job is paused.
     optional("next_due_at", Utc),
     required("created_at", Utc),
-    optional("removed_at", Utc),
+    # True, or null once the job is removed: its firings stay, and its name is free again.
+    optional("listed", sa.Boolean),
+    sa.UniqueConstraint("name", "listed"),
 )
 
 job_scenarios = sa.Table(
@@ -44,8 +47,12 @@ firings = sa.Table(
     identity(),
     reference("job_id", "jobs"),
     required("due_at", Utc),
-    required("state", sa.Text),
+    optional("asked_now", sa.Text),
+    required("state", sa.Text, index=True),
     optional("cause", sa.Text),
+    required("attempts", sa.Integer),
+    # Set until the firing has its runs, which have leases of their own.
+    optional("lease_until", Utc),
     required("started_at", Utc),
     optional("finished_at", Utc),
     # Each due time fires once, whatever the number of schedulers.
@@ -58,5 +65,10 @@ firing_runs = sa.Table(
     METADATA,
     owner("firing_id", "firings"),
     owner("run_id", "runs"),
+    # Null unless the firing published the run.
     optional("report", Json),
+    optional("new_orders", sa.Integer),
+    optional("finished_orders", sa.Integer),
+    optional("newly_late_orders", sa.Integer),
+    optional("moves", sa.Integer),
 )

@@ -56,10 +56,12 @@ runs = sa.Table(
     optional("claim", sa.Text),
     optional("worker", sa.Text),
     optional("lease_until", Utc),
+    optional("machine", sa.Text),
+    optional("cores", sa.Integer),
     required("attempts", sa.Integer, default=0),
     required("cancel_requested", sa.Boolean, default=False),
     required("created_at", Utc),
-    optional("sent_at", Utc),
+    optional("way_made_at", Utc),
     optional("started_at", Utc),
     optional("finished_at", Utc),
     # How it ended.
