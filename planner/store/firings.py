@@ -108,7 +108,7 @@ def ripe_firings(connection: sa.Connection) -> list[int]:
     """The open firings whose runs have all ended."""
     unended = (
         sa.select(runs.c.id)
-        .join(firing_runs)
+        .join_from(runs, firing_runs)
         .where(firing_runs.c.firing_id == firings.c.id, runs.c.finished_at.is_(None))
     )
     ripe = sa.select(firings.c.id).where(_OPEN, firings.c.lease_until.is_(None), ~unended.exists())
