@@ -3,37 +3,12 @@ import signal
 import subprocess
 import sys
 import time
-from types import SimpleNamespace
-
-import pytest
 
 import planner
-from planner.cli import app, progress
+from planner.cli import progress
 from planner.engine.stopwatch import COMPILER
 from planner.examples import example
-from tests.service.canned import PLANT, use_method
-
-
-@pytest.fixture
-def command(capsys, monkeypatch, tmp_path):
-    """Runs a command line in an empty folder, and checks its exit status."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("PLANNER_DEBUG", raising=False)
-
-    def run(*arguments, status=0):
-        ended = app.run([str(argument) for argument in arguments])
-        out, err = capsys.readouterr()
-        assert ended == status, err
-        return json.loads(out) if "--json" in arguments else SimpleNamespace(out=out, err=err)
-
-    return run
-
-
-@pytest.fixture
-def shop(command, monkeypatch):
-    use_method(monkeypatch)
-    with planner.Workspace() as workspace:
-        workspace.import_plant(PLANT)
+from tests.service.canned import use_method
 
 
 def test_help_imports_nothing_heavy():
