@@ -58,12 +58,17 @@ def moving_cost(plant: Plant, moved: Mapping[str, bool | None]) -> float:
     return math.fsum(row.move_cost for row in plant.facilities if moved.get(row.facility))
 
 
-def differs(what: str, reported: float | None, true: float | None) -> Iterator[str]:
-    """A complaint, unless the two figures agree or both are absent."""
+def differs(
+    what: str, reported: float | None, true: float | None, scale: float = 0.0
+) -> Iterator[str]:
+    """A complaint, unless the two figures agree or both are absent.
+
+    A figure that is a difference carries the rounding of what was subtracted: give that as `scale`.
+    """
     if reported is None or true is None:
         agree = reported is true
     else:
-        agree = math.isclose(reported, true, rel_tol=1e-9, abs_tol=1e-6)
+        agree = math.isclose(reported, true, rel_tol=1e-9, abs_tol=1e-6 + 1e-12 * scale)
     if not agree:
         yield f"{what} is reported as {reported}, but the tables give {true}."
 

@@ -68,7 +68,7 @@ class Sequences:
         images = self._problem.images(self._layout(layout))
         apart = [np.abs(images - self._layout(other)).sum(axis=1).min() for other in others]
         unrelated = len(self._problem.free_facilities) * len(layout) / 3
-        return np.array(apart, float) / unrelated
+        return np.array([distance / unrelated for distance in apart])
 
     def _nearest_image(self, sequence: Ints, other: Ints) -> Ints:
         images = self._problem.images(self._layout(sequence))

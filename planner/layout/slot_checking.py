@@ -43,14 +43,13 @@ class SlotRules(Generic[Slot]):
     ) -> Iterator[str]:
         """Checks the metrics, and every layout's objective, which by default is its cost."""
         chosen = self.standing(result.placements)
+        cost = self.cost(chosen)
         known = len(self.today) == len(chosen)
         today_cost = self.flow_cost(self.today) if known else None
-        yield from wrong_figures(
-            self.plant, result, self.cost(chosen), today_cost, self.moved(chosen)
-        )
+        yield from wrong_figures(self.plant, result, cost, today_cost, self.moved(chosen))
         for layout in layouts(result):
             value = (objective or self.cost)(self.standing(layout.placements))
-            yield from differs("A layout's objective", layout.objective, value)
+            yield from differs("A layout's objective", layout.objective, value, cost)
 
     def _misplaced(self, placements: Sequence[Placement]) -> Iterator[str]:
         yield from each_placed_once(self.plant, placements)

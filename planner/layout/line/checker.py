@@ -67,11 +67,10 @@ class _Forecasts:
         result = self._result
         yield from self._table_faults()
         chosen = self._rules.standing(result.placements)
-        yield from differs("The regret", result.metrics.get("regret"), self._expected(chosen))
-        yield from differs(
-            "The worst regret", result.metrics.get("worst_regret"), self._worst(chosen)
-        )
         objectives = {"regret": self._expected, "worst-regret": self._worst}
+        for name, regret in objectives.items():
+            reported = result.metrics.get(name.replace("-", "_"))
+            yield from differs(f"The {name}", reported, regret(chosen), self._rules.cost(chosen))
         yield from self._rules.miscosted(result, objectives.get(result.objective_name))
 
     def _table_faults(self) -> Iterator[str]:

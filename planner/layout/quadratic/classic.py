@@ -10,7 +10,7 @@ from planner.layout.quadratic.problem import NOWHERE, Quadratic, cost_of
 
 # Sums of floats that differ by less than this fraction are tied.
 _TIE = 1e-11
-# Modified exchange remembers every layout that it meets. This caps their facilities in all.
+# Modified exchange forgets the layouts that it has met once they hold this many facilities.
 _MOST_REMEMBERED = 20_000_000
 
 
@@ -53,17 +53,19 @@ def exchange(problem: Quadratic, start: Ints, budget: Budget) -> Ints:
 def modified_exchange(problem: Quadratic, start: Ints, budget: Budget) -> Iterator[Ints]:
     """Follows every tied best swap, and yields each end point: first that of `exchange`.
 
-    If the budget or the memory runs out first, the last layout is where the search then stood.
+    If the budget runs out first, the last layout is where the search then stood.
     """
-    seen = set()
+    seen: set[bytes] = set()
     branches = [iter([start])]
     while branches:
         layout = next(branches[-1], None)
         if layout is None:
             branches.pop()
         elif (key := layout.astype(np.int32).tobytes()) not in seen:
+            if len(seen) * len(layout) > _MOST_REMEMBERED:
+                seen.clear()
             seen.add(key)
-            if len(seen) * len(layout) > _MOST_REMEMBERED or not budget.take():
+            if not budget.take():
                 yield layout
                 return
             if len(swaps := _best_swaps(problem, layout)):

@@ -144,3 +144,13 @@ def test_pins_that_cannot_hold_are_named(positions, reason):
     result = solve(replace(plant, facilities=tuple(rows)), "line")
     assert result.status == "infeasible"
     assert result.notes[0].startswith(reason)
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_small_regrets_of_huge_costs_pass_the_checker(seed):
+    plant = random_line(seed, forecasts=2)
+    flows = tuple(
+        replace(row, cost=1e11 / 3) if row.forecast is None else row for row in plant.flows
+    )
+    assert solve(replace(plant, flows=flows), "line", objective="regret").status == "optimal"
