@@ -6,7 +6,7 @@ from datetime import datetime, time
 from functools import cache, cached_property
 
 from planner.formats.sheets import Broken, Field, Findings
-from planner.formats.values.dates import looks_like_date, orders_shown
+from planner.formats.values.dates import looks_like_date, nearer_year_first, orders_shown
 from planner.formats.values.numbers import marks_shown
 from planner.formats.values.words import plain, quoted, text_of
 from planner.model.columns import Holds
@@ -18,7 +18,7 @@ _NUMERIC = (*_WHOLE, Holds.NUMBER, Holds.AMOUNT, Holds.POSITIVE, Holds.DURATION)
 #: 1,250 or 1.250
 _DOUBTFUL_NUMBER = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
 #: The beginning of 01/02/2027, which has neither its year nor a month's name first.
-_DOUBTFUL_DATE = re.compile(r"(?:[a-z]+\.?,? )?\d\d?([-/. ]) ?\d")
+_DOUBTFUL_DATE = re.compile(r"(?:[a-z]+\.?,? )?\d\d?[-/. ] ?\d")
 _NUMERAL = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 
 
@@ -54,7 +54,7 @@ class Evidence:
             self._findings.note_at(field, doubtful[0], remark)
         return mark
 
-    def date_order(self, field: Field) -> str | None:
+    def date_order(self, field: Field, start: datetime | None) -> str | None:
         """The order of day and month in the column, if anything shows it."""
         own = self._orders(field)
         if len(own) > 1:
@@ -62,21 +62,22 @@ class Evidence:
             cause = f"The column mixes two kinds of date: {examples}. Write them all one way."
             self._findings.add(field.fault_at([*own.values()][1], cause))
             return None
-        texts = field.texts if field.column.holds in DATED else []
-        spelled = (
-            (t, _DOUBTFUL_DATE.match(plain(text_of(t)))) for t in texts if not t[:4].isdigit()
+        doubtful = list(
+            filter(_is_doubtful_date, field.texts if field.column.holds in DATED else ())
         )
-        example, start = next(((t, m) for t, m in spelled if m and looks_like_date(t)), ("", None))
-        if start is None:
+        if not doubtful:
             return None
-        # No country writes the month first with dots.
-        orders = set(own) or (
-            {"day-first"} if start[1] == "." else self._shown_nearby(field, self._orders)
+        orders = (
+            set(own) or _order_stated(field, doubtful[0]) or self._shown_nearby(field, self._orders)
         )
         if len(orders) != 1:
             return None
         (order,) = orders
-        self._findings.note_at(field, example, f"Dates such as {quoted(example)} are read {order}.")
+        if start and (rival := nearer_year_first(doubtful, order, start.date())):
+            self._findings.add(field.fault_at(doubtful[0], rival))
+        self._findings.note_at(
+            field, doubtful[0], f"Dates such as {quoted(doubtful[0])} are read {order}."
+        )
         return order
 
     def meant(self, field: Field) -> Mapping[object, object]:
@@ -133,6 +134,22 @@ class Evidence:
                 for name in filter(_NUMERAL.fullmatch, map(text_of, field.texts)):
                     numerals.setdefault(float(name), []).append((field, name))
         return numerals
+
+
+def _is_doubtful_date(text: str) -> bool:
+    return (
+        not text[:4].isdigit()
+        and bool(_DOUBTFUL_DATE.match(plain(text_of(text))))
+        and looks_like_date(text)
+    )
+
+
+def _order_stated(field: Field, example: str) -> set[str]:
+    """The order that a heading such as `Due (dd/mm/yyyy)` gives, or else the spelling."""
+    if stated := re.search(r"[(\[ ](dd[-./]mm|mm[-./]dd|yy[-./]mm)", field.cells.heading.lower()):
+        return {{"d": "day-first", "m": "month-first", "y": "year-first"}[stated[1][0]]}
+    # No country writes the month first with dots.
+    return {"day-first"} if re.search(r"\d\. ?\d\d?\. ?\d", example) else set()
 
 
 def _marks_in(field: Field) -> set[str]:

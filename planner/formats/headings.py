@@ -41,6 +41,7 @@ MAPPED, EXACT, USUAL, LOOSE = range(4)
 _ENDING = re.compile(r"(.+?)[ _.-]*(?:no|nr|num|number|id|code|name|#)\.?")
 _BRACKETS = re.compile(r"(.*?) ?[(\[] ?(?:in )?([^()\[\]]*?) ?[)\]] ?[*:]?")
 _LAST_WORD = re.compile(r"(.+?)(?:[ _]in)?[ _,/]+([a-z]+)\.?")
+_PER_PIECE = re.compile(r"(.+?)(?: ?/ ?|[ _]per[ _])(?:pc|piece|part|unit)")
 _GENERIC = ("name", "id", "code", "no", "number")
 
 
@@ -118,6 +119,8 @@ def _spellings(heading: str) -> tuple[tuple[str, int, str | None], ...]:
         if last[2] != "s":
             found.append((key(text), EXACT, None))
         text, unit = last[1], last[2]
+    if per_piece := _PER_PIECE.fullmatch(text):
+        text, unit = per_piece[1], f"{unit or ''}/piece"
     found.append((key(text), EXACT, unit))
     if ending := _ENDING.fullmatch(text):
         # Where "Part No" and "Part Name" stand side by side, other tables use the number.

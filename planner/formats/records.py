@@ -51,7 +51,8 @@ class Records:
         conventions = replace(
             self._conventions,
             decimal_mark=self._conventions.decimal_mark or self._evidence.decimal_mark(field),
-            date_order=self._conventions.date_order or self._evidence.date_order(field),
+            date_order=self._conventions.date_order
+            or self._evidence.date_order(field, settings.start),
         )
         context = Context(settings, conventions, field.cells.unit, lenient=table == "progress")
         meant = self._evidence.meant(field)

@@ -1,5 +1,6 @@
 """The checks that span rows and tables. What only one problem needs is checked by its solver."""
 
+import unicodedata
 from collections.abc import Collection, Iterator
 from datetime import datetime
 from functools import cache, partial
@@ -36,6 +37,26 @@ class Flaw(NamedTuple):
     twin: int | None = None
 
 
+class _Hints:
+    """Suggestions from one set of known names."""
+
+    def __init__(self, known: Collection[str]) -> None:
+        self._known = known
+        self._given: dict[str, str] = {}
+
+    def to(self, name: str) -> str:
+        if name not in self._given and len(self._given) * len(self._known) <= _COMPARISONS:
+            alike = [other for other in self._known if _folded(other) == _folded(name)]
+            hint = f' Did you mean "{alike[0]}"?' if alike else did_you_mean(name, self._known)
+            self._given[name] = hint
+        return self._given.get(name, "")
+
+
+def _folded(name: str) -> str:
+    """A name without what spreadsheets and keyboards change: 007 is 7.0, and wide is narrow."""
+    return unicodedata.normalize("NFKC", name).lstrip("0").removesuffix(".0")
+
+
 def validated(plant: Plant) -> Plant:
     """The plant with its implied rows. Raises InputError with every fault, naming rows by key."""
     plant = with_implied(plant)
@@ -65,21 +86,15 @@ def flaws(plant: Plant, unread: Collection[str] = ()) -> Iterator[Flaw]:
 
 def cautions(plant: Plant) -> Iterator[Flaw]:
     """What is allowed in a valid plant, but is more likely a slip than meant."""
-    if "facilities" in plant.implied and plant.routings:
-        used = {row.facility for row in plant.routings}
-        for table, column in (
-            ("setups", "facility"),
-            ("skills", "resource"),
-            ("downtime", "resource"),
-        ):
-            unused = names_of(plant, "facility").keys() - used
-            for row, name in enumerate(map(attrgetter(column), plant.rows(table))):
-                if name in unused:
-                    unused.remove(name)
-                    hint = (
-                        did_you_mean(name, used) if len(unused) * len(used) < _COMPARISONS else ""
-                    )
-                    yield Flaw(f'No routing uses "{name}".{hint}', table, row, column)
+    if "facilities" not in plant.implied or not plant.routings:
+        return
+    used = dict.fromkeys(row.facility for row in plant.routings)
+    unused, hints = names_of(plant, "facility").keys() - used, _Hints(used)
+    for table, column in (("setups", "facility"), ("skills", "resource"), ("downtime", "resource")):
+        for row, name in enumerate(map(attrgetter(column), plant.rows(table))):
+            if name in unused:
+                unused.remove(name)
+                yield Flaw(f'No routing uses "{name}".{hints.to(name)}', table, row, column)
 
 
 def _by_key(plant: Plant, flaw: Flaw) -> Fault:
@@ -111,13 +126,16 @@ def _unknown_names(plant: Plant, unread: Collection[str]) -> Iterator[Flaw]:
         where = " or ".join(homes)
         if column.choices:
             where += f", and is none of: {', '.join(column.choices)}"
-        hints: dict[str, str] = {}
+        hints = _Hints(known)
         for row, name in cells:
-            if name is not None and name not in known:
-                if name not in hints and len(hints) * len(known) <= _COMPARISONS:
-                    hints[name] = did_you_mean(name, known)
-                hint = hints.get(name) or " Add it there, or correct the name."
-                yield Flaw(f'"{name}" is not in {where}.{hint}', table, row, column.name)
+            if name is None or name in known:
+                continue
+            cause = (
+                f'"{name}" is not in {where}.{hints.to(name) or " Add it, or correct the name."}'
+            )
+            if name in names["group"] and "facility" in column.refers:
+                cause = f'"{name}" is a group. Name one of its facilities, in a row for each.'
+            yield Flaw(cause, table, row, column.name)
 
 
 def _duplicate_keys(plant: Plant) -> Iterator[Flaw]:
@@ -213,13 +231,11 @@ def _unrouted(plant: Plant) -> Iterator[Flaw]:
     for part, route in dict.fromkeys(map(attrgetter("part", "route"), plant.routings)):
         routes.setdefault(part, {})[route] = None
     parts = names_of(plant, "part")
-    hints: dict[str, str] = {}
+    hints = _Hints([part for part in routes if part])
     for table in ("orders",) if plant.flows else ("orders", "demand"):
         for index, row in enumerate(plant.rows(table)):
             if row.part in parts and row.part not in routes:
-                if row.part not in hints and len(hints) * len(routes) <= _COMPARISONS:
-                    hints[row.part] = did_you_mean(row.part, filter(None, routes))
-                hint = hints.get(row.part) or " Add its steps to routings."
+                hint = hints.to(row.part) or " Add its steps to routings."
                 yield Flaw(f'"{row.part}" has no routing.{hint}', table, index, "part")
     for index, order in enumerate(plant.orders):
         known = routes.get(order.part)

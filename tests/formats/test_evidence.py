@@ -85,6 +85,17 @@ def test_dates_are_never_decided_row_by_row():
     assert mentions(messages, "not a day-first date")
 
 
+def test_a_heading_may_state_the_order():
+    plant = read(orders="order,part,Release (MM/DD/YYYY)\nA,Shaft,03/02/2027\n").plant
+    assert plant.orders[0].release == datetime(2027, 3, 2)
+
+
+def test_short_years_that_fit_the_start_only_when_first_are_refused():
+    messages = faults(orders=orders("due", "27/01/15", "27/02/03"))
+    assert mentions(messages, "27 January 2015", "15 January 2027", "date_order")
+    assert values("release", "27/01/27", "15/01/27")[1] == datetime(2027, 1, 15)
+
+
 def test_the_hour_that_comes_twice():
     twice = "2027-10-31 02:30"
     assert mentions(faults(orders=orders("release", twice)), "row 2, release", "repeated_hour")

@@ -43,6 +43,8 @@ def test_the_notes_say_how_each_heading_was_read():
         ("run_time_s", "30", 0.5),
         ("Run time (h)", "30 s", 0.5),
         ("Run times", "30", 30),
+        ("Time per piece (h)", "1", 60),
+        ("Run time/pc", "2", 2),
     ],
 )
 def test_a_unit_in_the_heading_is_that_of_plain_numbers(heading, cell, minutes):

@@ -38,6 +38,11 @@ DAY = datetime(2027, 1, 5)
         ({"demand": (t.Demand(part="Cog", quantity=1),)}, '"Cog" has no routing'),
         ({"orders": (replace(ORDER, route="Fast"),)}, '"Fast" is not a route of "Shaft"'),
         ({"orders": (replace(ORDER, due=DAY),)}, "orders A, due: Dates need a start"),
+        (
+            {"routings": (replace(CUT, part="007"),), "orders": (replace(ORDER, part="7"),)},
+            'mean "007"',
+        ),
+        ({"downtime": (t.Downtime(resource="Cutting", start=0, end=1),)}, '"Cutting" is a group'),
         ({"shifts": (SHIFT,)}, "Shifts need a start"),
         ({"facilities": (SAW, t.Facility(facility="Cutting"))}, "both a group and a facility"),
         ({"operators": (t.Operator(operator="Saw"),)}, "both an operator and a facility"),

@@ -108,6 +108,8 @@ def is_nothing(column: Column, cell: object) -> bool:
     if column.holds in (Holds.NAME, Holds.CHOICES, Holds.TURNS) or not isinstance(cell, str):
         return False
     text = cell.strip().lower()
+    if text == "unlimited":
+        return column.name.endswith("buffer")
     return text in _NO_VALUE or (
         text in _NO_DATE and column.holds in (Holds.INSTANT, Holds.DEADLINE)
     )
@@ -238,9 +240,9 @@ def _timezone(column: Column, cell: object, context: Context) -> str:
     if name.lower() in _timezones():
         return _timezones()[name.lower()]
     cities = [zone for key, zone in _timezones().items() if key.endswith(f"/{name.lower()}")]
-    hint = (
-        f' Did you mean "{min(cities)}"?' if cities else did_you_mean(name, _timezones().values())
-    )
+    # The zone that is spelled most like an offset, such as UTC+1, is a wrong one.
+    close = "" if re.search("[+-][0-9]", name) else did_you_mean(name, _timezones().values())
+    hint = f' Did you mean "{min(cities)}"?' if cities else close
     raise ValueError(f"{quoted(cell)} is not a time zone.{hint or ' Write it like Europe/Prague.'}")
 
 

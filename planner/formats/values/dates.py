@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone
 from functools import lru_cache
@@ -54,6 +54,17 @@ def orders_shown(cells: Iterable[str]) -> dict[str, object]:
             if len(found) == 1 and "" not in found:
                 shown.setdefault(next(iter(found)), cell)
     return shown
+
+
+def nearer_year_first(cells: Sequence[str], order: str, start: date) -> str | None:
+    """The doubt about dates such as 27/01/15, if all are far nearer the start year-first."""
+    found = [_dates(match) for cell in cells if (match := _match(cell))]
+    for dates in found:
+        if order not in dates or "year-first" not in dates:
+            return None
+        if abs(dates["year-first"] - start) + timedelta(days=365) >= abs(dates[order] - start):
+            return None
+    return str(_ambiguity(cells[0], found[0]))
 
 
 def read_moment(cell: object, order: str | None) -> date | datetime:
@@ -146,10 +157,13 @@ def _choose(cell: object, found: dict[str, date], order: str | None) -> date:
     usual = {found[order] for order in ("day-first", "month-first") if order in found}
     if len(usual) == 1:
         return usual.pop()
+    raise _ambiguity(cell, found)
+
+
+def _ambiguity(cell: object, found: dict[str, date]) -> AmbiguityError:
     ways = " or ".join(f"{day.day} {day:%B %Y} ({order})" for order, day in found.items())
-    raise AmbiguityError(
-        f"{quoted(cell)} could be {ways}.", settle="date_order", retype="it like 2027-01-15"
-    )
+    readings = f"{quoted(cell)} could be {ways}."
+    return AmbiguityError(readings, settle="date_order", retype="it like 2027-01-15")
 
 
 def _year(text: str) -> int:

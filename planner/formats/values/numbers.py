@@ -33,6 +33,7 @@ _DIGITS = {
 _SIMPLE = re.compile(r"[0-9]{1,9}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _FIGURE = re.compile(r"\d[\d.,]*\d")
 _CURRENCY = "$€£¥ "
+_PIECES = re.compile(r" ?(?:pcs?|pieces?|ea|stk)\.?$")
 _CLOCK = re.compile(
     r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?"
 )
@@ -70,6 +71,7 @@ def read_number(cell: object, mark: str | None) -> float:
         value = cell
     else:
         text = plain(text_of(cell)).strip(_CURRENCY)
+        text = _PIECES.sub("", text)
         found = readings(text.removesuffix("%").rstrip()) if isinstance(cell, str) else {}
         if not found:
             raise ValueError(f"{quoted(cell)} is not a number. Write it like 12 or 0.5.")
@@ -77,7 +79,7 @@ def read_number(cell: object, mark: str | None) -> float:
             raise AmbiguityError(
                 f"{quoted(cell)} could be {found['point']:g} or {found['comma']:g}.",
                 settle="decimal_mark to point (the first) or comma (the second)",
-                retype="it with a decimal point and no thousands separator",
+                retype=f"{min(found.values()):.4f} or {max(found.values()):.0f}",
             )
         value = found.get(mark or "", next(iter(found.values()))) / (100 if "%" in text else 1)
     if not abs(value) <= limits.NUMBER:

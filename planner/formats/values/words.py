@@ -14,7 +14,7 @@ _TOTAL = re.compile(
     r"итого|合計|合计|总计)"
     r" ?:?( ?\(?\d+ (rows|records|lines|items|orders)\)?)?"
 )
-_NOTHING = frozenset({"", "-", "--", "\u2013", "\u2014", "n/a", "N/A", "N/a", "n.a.", "NULL"})
+_NOTHING = frozenset({"", "\u2013", "\u2014", "n/a", "N/A", "N/a", "n.a.", "NULL"})
 
 
 def tidy(text: str) -> str:
@@ -38,7 +38,9 @@ def is_blank(cell: object) -> bool:
     if not isinstance(cell, str):
         return cell is None
     # Most cells show by their first character that they hold something.
-    return not cell or ((cell[0] in "nN" or not cell[0].isalnum()) and tidy(cell) in _NOTHING)
+    return not cell or (
+        (cell[0] in "nN" or not cell[0].isalnum()) and tidy(cell).strip("-") in _NOTHING
+    )
 
 
 def text_of(cell: object) -> str:

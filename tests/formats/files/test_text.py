@@ -33,6 +33,7 @@ FORMS = {
     "padded": lambda text: text.replace(",", "\u00a0 ,  "),
     "titles": lambda text: "Export, plant 1\nPrinted 4 Jan 2027\n\n" + text,
     "title with commas": lambda text: "Works, hall 2, all, open\n" + text.replace(",", ";"),
+    "ruled lines": lambda text: text.replace("\n", "\n-----,---\n"),
     "empty rows": lambda text: text.replace("\n", "\n\n,,\n"),
     "empty columns": lambda text: "".join(f",{line},,\n" for line in text.splitlines()),
     "empty column between": lambda text: text.replace(",", ",,"),

@@ -39,7 +39,7 @@ SPELLINGS = [
     (Holds.AMOUNT, 0.25, [".25", "0,250", "25%", "25 %", "+0.25"]),
     (Holds.NUMBER, -3, ["-3", "−3", "-3.0"]),
     (Holds.COUNT, 1234567, ["1,234,567", "1.234.567", "12,34,567", 1234567.0]),
-    (Holds.COUNT, 1200, ["1.200E+03"]),
+    (Holds.COUNT, 1200, ["1.200E+03", "1200 pcs"]),
     (Holds.COUNT, 3, ["3.0", "3,00", 0.1 * 30 + 4e-16]),
     (
         Holds.DURATION,
@@ -143,7 +143,7 @@ REFUSALS = [
     (Holds.NAME, "a" * 201, "limit of 200"),
     (Holds.NAME, "#REF!", "error #REF!"),
     (Holds.AMOUNT, "#N/A", "error #N/A"),
-    (Holds.AMOUNT, "1,250", "could be 1250 or 1.25. Write it with a decimal point"),
+    (Holds.AMOUNT, "1,250", "could be 1250 or 1.25. Write 1.2500 or 1250."),
     *((Holds.AMOUNT, text, "not a number") for text in ("inf", "1_000", "1,2,3", "0x10", "12 3")),
     *((Holds.AMOUNT, cell, "past the limit") for cell in ("1e999", "1e13", float("inf"))),
     (Holds.AMOUNT, "-1", "negative"),
@@ -174,6 +174,7 @@ REFUSALS = [
     *((Holds.DAYS, text, "not days") for text in ("T", "Mon-", "1-5", "Mon Xyz", ",")),
     (Holds.TIMEZONE, "Prague", 'Did you mean "Europe/Prague"'),
     (Holds.TIMEZONE, "../../etc/passwd", "not a time zone"),
+    (Holds.TIMEZONE, "UTC+1", "Write it like Europe/Prague"),
     (Holds.RANK, "middle", "not a position"),
     *((Holds.BLOCKS, text, "not a block") for text in ("A0", '="",', "$")),
     (Holds.SHAPE, "XOO", "not a shape"),
@@ -198,6 +199,7 @@ def test_a_bad_cell_is_refused_with_its_cause(holds, cell, words):
 def test_a_blank_is_the_default_or_a_fault():
     columns = TABLES["orders"].columns
     assert read_cell(columns["quantity"], "", BERLIN) == 1
+    assert read_cell(TABLES["facilities"].columns["buffer"], "Unlimited", BERLIN) is None
     assert refusal(read_cell, columns["part"], "-", BERLIN) == ["part: A value is required."]
 
 
