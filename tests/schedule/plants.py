@@ -222,7 +222,7 @@ class _Shop:
 
 
 def solved(method, plant, objective="makespan", basis=None, iterations=2_000_000, start=None):
-    """Runs a function of a shop and an attempt. The result has passed the checker, if it has a plan.
+    """Runs a function of a shop and an attempt. Its plan must pass the checker.
 
     `start` is such a function too, which runs first.
     """

@@ -33,4 +33,6 @@ class Capacity:
         total = self._done[step] + (begin - self._times[step]) * self._rate[step] + work
         step = np.maximum(np.searchsorted(self._done, total) - 1, 0)
         left = total - self._done[step]
-        return np.maximum(begin, self._times[step] - -left // np.maximum(self._rate[step], 1))
+        rate = np.maximum(self._rate[step], 1)
+        ends: Ints = np.maximum(begin, self._times[step] + (left + rate - 1) // rate)
+        return ends

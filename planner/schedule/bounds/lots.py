@@ -90,10 +90,10 @@ class Lots:
         for _, option in groups(depth[options["step"]]):
             step, wait = options["step"][option], options["wait"][option]
             arrivals = []
-            for batch, free in ((self._first[step], self.free), (self._last[step], last_free)):
-                lying = batch["ready"] + fetch[option] * (batch["origin"] != NONE)
-                come = np.where(batch["before"] == NONE, lying, free[step - 1] + onward[option])
-                arrivals.append(np.maximum(come, shop.now))
+            for batch, free in ((self._first, self.free), (self._last, last_free)):
+                lying = batch["ready"][step] + fetch[option] * (batch["origin"][step] != NONE)
+                follows = batch["before"][step] != NONE
+                arrivals.append(np.where(follows, free[step - 1] + onward[option], lying))
             set_up = self._finish(option, np.full(len(option), shop.now), self.setup)
             begin = np.max([arrivals[0], set_up, self._first["earliest"][step]], axis=0)
             first = self._finish(option, begin, self._first_work)
@@ -108,7 +108,7 @@ class Lots:
                 (last_free, last + wait + delivery[option]),
             ):
                 by_step[step[changes]] = np.minimum.reduceat(times, changes)
-        return last_free[shop.orders["last_step"]]
+        return np.take(last_free, shop.orders["last_step"])
 
     def _finish(self, option: Ints, begin: Ints, by_option: Ints) -> Ints:
         shop, work = self._shop, by_option[option]
@@ -150,15 +150,15 @@ def _moves(shop: Shop, order: Ints, origin: Ints, to: Ints, attended: bool) -> I
 def _least_setups(shop: Shop) -> Ints:
     """The shortest set-up that each option could have, whatever goes before it."""
     options = shop.options
-    steps, facility = shop.steps[options["step"]], options["facility"]
+    steps, step, facility = shop.steps, options["step"], options["facility"]
     least = options["setup"].copy()
-    part = shop.orders["part"][steps["order"]]
+    part = shop.orders["part"][steps["order"]][step]
     # Lots of one family, or else of one part, may share a set-up.
     kin = np.where(shop.families == NONE, -1 - np.arange(len(shop.families)), shop.families)
     if least.any():
-        same = facility, kin[part], np.where(kin[part] < 0, steps["number"], 0)
+        same = facility, kin[part], np.where(kin[part] < 0, steps["number"][step], 0)
         order = np.lexsort(same)
-        twins = np.all([key[order][1:] == key[order][:-1] for key in same], axis=0)
+        twins = ~np.any([np.diff(key[order]) for key in same], axis=0)
         least[order[1:][twins]] = least[order[:-1][twins]] = 0
         last_part = shop.facilities["last_part"][facility]
         least[(last_part != NONE) & (kin[last_part] == kin[part])] = 0
@@ -169,5 +169,5 @@ def _least_setups(shop: Shop) -> Ints:
             column = shop.setup_class[number, part[those]]
             unlisted = np.where(square.max(axis=0)[column] == NEVER, least[those], NEVER)
             least[those] = np.minimum(square.min(axis=0)[column], unlisted)
-    least[(steps["resumed"] | options["passes"]) != 0] = 0
+    least[(steps["resumed"][step] | options["passes"]) != 0] = 0
     return least

@@ -110,7 +110,10 @@ def _machines(shop: Shop, lots: Lots) -> Iterator[tuple[Ints, Records]]:
     load = np.bincount(same, jobs["work"][flexible] / choices[flexible])
     for step in steps[flexible[examples[np.argsort(-load)[:_MOST_SETS]]]]:
         members = facility[step["first_option"] : step["end_option"]]
-        yield members, jobs[lots.least(np.isin(facility, members))]
+        yield (
+            members,
+            jobs[np.logical_and.reduceat(np.isin(facility, members), steps["first_option"])],
+        )
 
 
 def _trips(shop: Shop, lots: Lots, times: Ints) -> Records:

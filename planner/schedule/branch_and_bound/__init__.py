@@ -1,12 +1,10 @@
 """The branch and bound of Yasuda (1983) for conveyor lines."""
 
-import numpy as np
-
 from planner.engine.attempt import Attempt
 from planner.model.errors import InputError
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.branch_and_bound.line import Line, line_of, misfits
-from planner.schedule.branch_and_bound.node import ARRIVE, END, LEAVE, START, Node, root
+from planner.schedule.branch_and_bound.node import Node, root
 from planner.schedule.branch_and_bound.tree import explore, new_tree
 from planner.schedule.shop import FLOW_TIME, NEVER, Shop
 from planner.schedule.timetable import Timetable, in_units, offer
@@ -42,11 +40,6 @@ def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
 
 
 def _timetable(line: Line, node: Node) -> Timetable:
-    times = node.times[len(line.lots)].copy()
-    instants = times[:, ARRIVE], times[:, START], times[:, END], times[:, LEAVE]
-    return Timetable(
-        node.lots["option"].copy(),
-        *map(np.ascontiguousarray, instants),
-        node.completion.copy(),
-        sequence=node.decided.copy(),
-    )
+    arrive, start, end, leave = node.times[len(line.lots)].T.copy()
+    option, completion = node.lots["option"].copy(), node.completion.copy()
+    return Timetable(option, arrive, start, end, leave, completion, sequence=node.decided.copy())

@@ -66,7 +66,7 @@ def misfits(shop: Shop) -> Iterator[str]:
 def _goes_round(shop: Shop) -> bool:
     facility = shop.options["facility"].tolist()
     steps = shop.steps[["order", "first_option", "end_option"]].tolist()
-    sources = defaultdict(set)
+    sources: dict[int, set[int]] = defaultdict(set)
     for (order, *earlier), (same, *later) in pairwise(steps):
         for to in facility[slice(*later)] if order == same else ():
             sources[to] |= set(facility[slice(*earlier)]) - {to}

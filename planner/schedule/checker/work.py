@@ -83,7 +83,7 @@ def _task(
 
 def _operator_hours(book: Rulebook, task: Task) -> Hours | None:
     operator = book.operators.get(task.operator or "")
-    return operator and book.hours(operator.operator, operator.calendar)
+    return None if operator is None else book.hours(operator.operator, operator.calendar)
 
 
 def _splits(book: Rulebook, worker: Worker, pieces: Pieces) -> Iterator[str]:

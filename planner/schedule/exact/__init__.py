@@ -4,7 +4,7 @@ from planner.engine.attempt import Attempt
 from planner.model.errors import InfeasibleError, InputError
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.exact.frame import Frame
-from planner.schedule.exact.size import terms
+from planner.schedule.exact.size import TERMS_EACH, terms
 from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable
 
@@ -18,16 +18,17 @@ _NO_PLAN = (
 
 
 def size(shop: Shop) -> int:
-    """About how many variables and constraints the model has."""
-    return terms(Frame(shop, None))
+    """About how many variables and constraints the model has. Past the limit, it may be more."""
+    least = TERMS_EACH * max(len(shop.options), len(shop.operations))
+    return least if least > LIMIT else terms(Frame(shop, None))
 
 
 def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """Improves on the attempt's best plan, if it has one, until a plan is proved optimal."""
     if (needed := size(shop)) > LIMIT:
         raise InputError(
-            f"This shop is too large for the method exact: its model would have about {needed:,} "
-            f"terms, and the limit is {LIMIT:,}. Use auto or search."
+            f"This shop is too large for the method exact: its model would have {needed:,} terms "
+            f"or more, and the limit is {LIMIT:,}. Use auto or search."
         )
     _search(shop, attempt, stop_at_first=False)
 

@@ -117,7 +117,7 @@ class Activities:
         v.require(whole.end == whole.start + activity.duration + paused, present)
 
     def _split(self, activity: Activity, whole: Stop, crew: dict[int, int]) -> None:
-        """A piece ends early only at a closing, so an operator has at most one in each open span."""
+        """A piece ends early only at a closing, so an operator has at most one per open span."""
         v, (earliest, latest) = self._v, activity.window
         chances = [
             (operator, span)

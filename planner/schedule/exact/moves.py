@@ -157,7 +157,7 @@ class Moves:
         for way, time in zip(ways, times, strict=True):
             if time >= NEVER:
                 v.require(False, way.taken)
-        return v.pick((way.taken for way in ways), (time % NEVER for time in times))
+        return v.pick((way.taken for way in ways), (time if time < NEVER else 0 for time in times))
 
     def _go(self, move: Move, way: Way, has_room: bool) -> None:
         v = self._v

@@ -53,7 +53,7 @@ def _add_worst_overrun(v: Variables, worst: cp_model.IntVar, targets: list[int])
     for times, target in zip(v.done, targets, strict=True):
         for done in times:
             v.require(worst >= done - target)
-    # Each machine's load must fit too. That follows from the rest, but the solver is slow to see it.
+    # Each machine's load must fit too. It follows from the rest, but the solver sees it late.
     lots, users = v.frame.lots, defaultdict(list)
     for option, choice in enumerate(v.options):
         users[choice.facility].append(option)

@@ -20,6 +20,7 @@ _LEAST_SECONDS = 0.1
 # A first plan is the last resort of a method that has used up its iterations.
 _LEAST_SECONDS_FOR_A_FIRST_PLAN = 10.0
 _WATCH_SECONDS = 0.02
+_FULL_PORTFOLIO = 6
 
 
 class Outcome(Enum):
@@ -65,7 +66,7 @@ class Round:
         if has_tie(v):
             v.require(cost == solver.value(cost))
             v.model.minimize(add_tie(v))
-            v.model.clear_hints()
+            v.model.proto.clear_solution_hint()
             for index, value in enumerate(solver.response_proto.solution):
                 v.model.add_hint(v.model.get_int_var_from_proto_index(index), value)
             if self._solve(model, self._raise_tie, self._offer)[1] != cp_model.OPTIMAL:
@@ -150,13 +151,12 @@ class Round:
         settings = solver.parameters
         settings.catch_sigint_signal = False
         settings.num_workers = attempt.threads
+        # The linear relaxation of a schedule is weak, and only slows a small portfolio down.
         settings.linearization_level = 0
+        if 1 < attempt.threads < _FULL_PORTFOLIO:
+            settings.subsolvers.append("no_lp")
         settings.random_seed = attempt.seed
         if (iterations := attempt.budget.iterations_left) is not None:
             least = _LEAST_SECONDS_FOR_A_FIRST_PLAN if self._stop_at_first else _LEAST_SECONDS
             settings.max_deterministic_time = max(least, iterations / _ITERATIONS_PER_SECOND)
-        import os
-
-        for item in os.environ.get("CPX", "").split(";"):
-            settings.merge_text_format(item)
         return solver

@@ -7,7 +7,7 @@ from planner.schedule.exact.frame import Frame
 from planner.schedule.shop import LOAD, NONE, RUN, SETUP, UNLIMITED, UNLOAD, Records, Shop
 
 # The variables and constraints of one batch on one option, of a trip, or of an operator's piece.
-_EACH = 8
+TERMS_EACH = 8
 
 
 def terms(frame: Frame) -> int:
@@ -22,10 +22,10 @@ def terms(frame: Frame) -> int:
     spans = max((len(frame.open_spans(number)) for number in range(len(shop.calendars))), default=1)
     changes = (machines["first_changeover"] != NONE) | (by_machine(options["setup"]) > 0)
     queues = (machines["buffer"] != UNLIMITED) & (machines["buffer"] != 0)
-    total = (visits * (_EACH + 4 * spans * (machines["calendar"] != NONE))).sum()
+    total = (visits * (TERMS_EACH + 4 * spans * (machines["calendar"] != NONE))).sum()
     total += (lots[changes] ** 2).sum() + 2 * (visits[queues] ** 2).sum()
     trips = _trips(shop) if len(shop.vehicles) + len(shop.ride) else 0
-    total += trips + len(shop.vehicles) * trips * (_EACH * spans + trips)
+    total += trips + len(shop.vehicles) * trips * (TERMS_EACH * spans + trips)
     attended = lots * changes * (machines["attended"] >> SETUP & 1)
     for activity, name in ((LOAD, "load"), (RUN, "run"), (UNLOAD, "unload")):
         attended += by_machine(batches * (options[name] > 0)) * (
@@ -33,7 +33,7 @@ def terms(frame: Frame) -> int:
         )
     hauling = trips * np.bitwise_count(shop.vehicles["attended"]).astype(np.float64)
     pieces = spans * (_duties(shop, machines, attended) + _duties(shop, shop.vehicles, hauling))
-    return int(total + (pieces * (_EACH + pieces * shop.walk.any())).sum())
+    return int(total + (pieces * (TERMS_EACH + pieces * shop.walk.any())).sum())
 
 
 def _trips(shop: Shop) -> float:

@@ -203,7 +203,7 @@ def test_a_stop_ends_the_search_from_inside_a_solve():
 
 
 def test_a_shop_over_the_limit_is_refused():
-    with pytest.raises(InputError, match="too large for the method exact.*limit is 400,000"):
+    with pytest.raises(InputError, match=r"too large for the method exact.*limit is 400,000"):
         solved(
             exact.solve,
             plant_of(**WORKSHOP | {"orders": "order,part,quantity,transfer_batch; O,A,400,1"}),
