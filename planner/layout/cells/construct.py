@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import count, product
+from itertools import count, islice, product
 
 import numpy as np
 
@@ -24,10 +24,10 @@ def completed(grouping: Grouping, wanted: Mapping[str, Block]) -> Ints:
     wishes = {m: wanted[name] for m, name in enumerate(grouping.names) if name in wanted}
     for cell, (across, down) in _modules(grouping, wishes).items():
         middle = across * side + side // 2, down * side + side // 2
-        free = dict.fromkeys(
-            block for _, block in zip(range(side**2), _around(middle), strict=False)
-        )
-        for machine in sorted(grouping.members[cell], key=lambda m: wishes.get(m) not in free):
+        free = dict.fromkeys(islice(_around(middle), side**2))
+        for machine in sorted(
+            grouping.members[cell].tolist(), key=lambda m: wishes.get(m) not in free
+        ):
             block = wishes[machine] if wishes.get(machine) in free else next(iter(free))
             layout[machine] = block
             del free[block]

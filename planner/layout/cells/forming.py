@@ -68,7 +68,7 @@ def incidence_of(plant: Plant, start: Plan | None) -> Incidence:
     starts = np.cumsum([0, *map(len, neighbours)])
     visits = Visits(len(machines), starts, np.concatenate(neighbours))
     parts = list(visited)
-    return Incidence(machines, parts, visits, start and _cells_in(start, machines, parts))
+    return Incidence(machines, parts, visits, _cells_in(start or Plan(), machines, parts))
 
 
 def _cells_in(plan: Plan, machines: list[str], parts: list[str]) -> Ints | None:

@@ -103,7 +103,7 @@ class Grouping:
 
     def key(self, layout: Ints) -> bytes:
         """The same for layouts that differ only by a shift, a turn or a mirror."""
-        return min((image - image[0]).tobytes() for image in self._images(layout))
+        return min(bytes((image - image[0]).tobytes()) for image in self._images(layout))
 
     def keep(self, layout: Ints, attempt: "Attempt[CellsLayout]") -> None:
         """Offers a copy of a layout as the best one, and as an alternative."""
@@ -119,7 +119,7 @@ class Grouping:
 
     def _nearest_to_today(self, layout: Ints) -> Ints:
         """The shift, turn or mirror of the whole that is cheapest to move to, or else is at A1."""
-        images = [layout - layout.min(axis=0) // self.side * self.side]
+        images: list[Ints] = [layout - layout.min(axis=0) // self.side * self.side]
         for image in self._images(layout) if self.standing.any() else ():
             ways = self.today - image
             stayers = np.flatnonzero(self.standing & (ways % self.side == 0).all(axis=1))
@@ -144,7 +144,8 @@ class CellsLayout(NamedTuple):
 
 def steps_between(blocks: Ints) -> Ints:
     """The rectilinear distance of every two blocks."""
-    steps: Ints = sum(np.abs(np.subtract.outer(axis, axis)) for axis in blocks.T)
+    x, y = blocks.T
+    steps: Ints = np.abs(x[:, None] - x) + np.abs(y[:, None] - y)
     return steps
 
 

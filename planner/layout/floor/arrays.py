@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.jit import Flags, Floats, Ints, inlined, lean
+from planner.engine.jit import Flags, Floats, Ints, inlined, inner, lean
 from planner.layout.floor.geometry import Grid, Outline
 from planner.layout.floor.ground import Ground, Records, distance
 from planner.model.blocks import Block, Range
@@ -119,7 +119,8 @@ def assemble(ground: Ground, pieces: Sequence[Piece], weights: Floats) -> Floor:
     spans: dict[tuple[Block, ...], tuple[int, int]] = {}
     rooms: dict[int, tuple[int, Grid]] = {}
     flags = 0
-    piece_rows, form_rows = [], []  # type: list[tuple[float, ...]], list[tuple[float, ...]]
+    piece_rows: list[tuple[float, ...]] = []
+    form_rows: list[tuple[float, ...]] = []
     for number, piece in enumerate(pieces):
         first_form, home = len(form_rows), (-1, -1)
         for form in piece.forms:
@@ -163,7 +164,7 @@ def standing_cost(floor: Floor, piece: int, form: int, block: int) -> float:
     return cost
 
 
-@inlined
+@inner
 def flow_cost(floor: Floor, blocks: Ints, piece: int, block: int) -> float:
     """The cost of a piece's flows if it stood on this block, and the others on `blocks`."""
     cost = 0.0

@@ -27,10 +27,11 @@ def auto(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
     size = tree_size(problem.pieces)
     if size <= _POSSIBLE and not best.proved:
         proof = Proof(problem.floor, problem.pieces, problem.weights)
-        _prove(problem, attempt.share(0.02, most_seconds=0.1), proof)
+        small = size <= _PROMISING
+        _prove(problem, attempt.share(0.25 if small else 0.02, most_seconds=1), proof)
         if not proof.done:
             improve(problem, attempt.share(0.1, most_seconds=0.5), start)
-            promising = size <= _PROMISING or best.solution is None
+            promising = small or best.solution is None
             _prove(problem, attempt.share(0.6 if promising else 0.03), proof)
     improve(problem, attempt, start)
 

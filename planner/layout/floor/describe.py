@@ -109,7 +109,8 @@ def _today_notes(problem: FloorProblem, today: list[Block | None]) -> Iterator[s
     if any(today) and not all(today):
         missing = listed(name for name, block in zip(names, today, strict=True) if block is None)
         yield f"There is no cost of today's layout, because these have no x and y: {missing}."
-    barred, owners = [], {}  # type: list[str], dict[Block, str]
+    barred = []
+    owners: dict[Block, str] = {}
     clashing: dict[str, None] = {}
     for name, piece, row in zip(names, problem.pieces, problem.floor.pieces, strict=True):
         if row["home_form"] >= 0:
@@ -124,4 +125,4 @@ def _today_notes(problem: FloorProblem, today: list[Block | None]) -> Iterator[s
             "the floor, a fixed facility, or its own sites, region or turns."
         )
     if clashing:
-        yield f"At today's x and y, {listed(sorted(clashing))} overlap, so not all of them can stay."
+        yield f"At today's x and y, {listed(sorted(clashing))} overlap, so not all can stay."

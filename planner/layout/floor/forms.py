@@ -47,7 +47,7 @@ class Fitter:
         """Raises InfeasibleError with every reason that is plain without a search."""
         rows = self._plant.facilities
         forms: dict[str, tuple[Form, ...]] = {}
-        reasons = []
+        reasons: list[str] = []
         for row in sorted(rows, key=lambda row: len(self._sites.get(row.facility, ())) != 1):
             try:
                 fit = self._on_sites if row.facility in self._sites else self._anywhere

@@ -131,7 +131,7 @@ def _walk_aisles(
     queue: Ints,
     ways: NDArray[np.uint16],
 ) -> None:
-    """Fills `ways` breadth first. A block that is not reached keeps the block count as its steps."""
+    """Fills `ways` breadth first. The steps to a block that is cut off are the block count."""
     unreached = len(steps)
     for gate in range(len(ways) - 1, -1, -1):
         steps[:] = unreached

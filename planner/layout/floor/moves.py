@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.dice import Dice, below, shuffle, uniform
-from planner.engine.jit import Floats, Ints, inlined, inner, lean
+from planner.engine.jit import Floats, Ints, inner, lean
+from planner.engine.references import by_reference
 from planner.layout.floor.arrays import (
     Floor,
     Layout,
@@ -59,7 +60,8 @@ class Heat(NamedTuple):
 
 
 @lean
-def anneal(floor: Floor, state: State, heat: Heat, moves: int) -> None:
+def anneal(floor_arrays: Floor, state_arrays: State, heat: Heat, moves: int) -> None:
+    floor, state = by_reference(floor_arrays), by_reference(state_arrays)
     totals, dice, layout = state.totals[0], state.dice, state.layout
     for _ in range(moves):
         piece = state.movable[below(dice, len(state.movable))]
@@ -88,13 +90,13 @@ def _reprice(state: State, heat: Heat) -> None:
         state.price[block] = min(max(price, heat.least_price), heat.most_price)
 
 
-@inlined
+@inner
 def _allowance(dice: Dice, temperature: float) -> float:
     """How much worse the next move may make things."""
     return -temperature * math.log(1 - uniform(dice))
 
 
-@inlined
+@inner
 def _lift(floor: Floor, state: State, piece: int) -> float:
     """Takes a piece off the floor, and returns the rent that it no longer pays."""
     form, block = floor.forms[state.layout.form[piece]], state.layout.block[piece]
@@ -108,7 +110,7 @@ def _lift(floor: Floor, state: State, piece: int) -> float:
     return rent
 
 
-@inlined
+@inner
 def _drop(floor: Floor, state: State, piece: int) -> None:
     form, block = floor.forms[state.layout.form[piece]], state.layout.block[piece]
     overlap = 0
@@ -119,7 +121,7 @@ def _drop(floor: Floor, state: State, piece: int) -> None:
     state.totals[0]["overlap"] += overlap
 
 
-@inlined
+@inner
 def _rent(floor: Floor, state: State, form: int, block: int, most: float) -> float:
     """What a pose would pay for the blocks that it shares. The sum stops once it passes `most`."""
     row, rent = floor.forms[form], 0.0
@@ -131,7 +133,7 @@ def _rent(floor: Floor, state: State, form: int, block: int, most: float) -> flo
     return rent
 
 
-@inlined
+@inner
 def _pose_cost(floor: Floor, state: State, piece: int, form: int, block: int) -> float:
     flows = flow_cost(floor, state.layout.block, piece, block)
     return flows + standing_cost(floor, piece, form, block)
@@ -158,7 +160,7 @@ def _wander(floor: Floor, state: State, piece: int, temperature: float) -> None:
 
 @inner
 def _swap(floor: Floor, state: State, one: int, allowance: float) -> None:
-    forms, blocks = state.layout
+    forms, blocks = state.layout.form, state.layout.block
     other = state.movable[below(state.dice, len(state.movable))]
     if other == one:
         return
@@ -186,7 +188,7 @@ def _swap(floor: Floor, state: State, one: int, allowance: float) -> None:
     elif change <= allowance or uniform(state.dice) < 0.05:
         # Fitting is slow, so the flows must speak for it. The few others may save rent.
         state.group[0], state.group[1] = one, other
-        _rearrange(floor, state, np.int64(2), allowance)
+        _rearrange(floor, state, 2, allowance)
 
 
 @inner
@@ -265,10 +267,10 @@ def _rotate(floor: Floor, state: State, size: int) -> tuple[float, float]:
     return cost, rent
 
 
-@inlined
+@inner
 def _is_in_the_way(floor: Floor, state: State, piece: int, movers: int) -> bool:
     """Whether a piece is none of the first `movers` of the group, and its box meets one's."""
-    forms, blocks = state.layout
+    forms, blocks = state.layout.form, state.layout.block
     form, here = floor.forms[forms[piece]], floor.ground.spots[blocks[piece]]
     meets = False
     for mover in state.group[:movers]:

@@ -62,7 +62,7 @@ class _Tree(NamedTuple):
 
 
 def tree_size(pieces: Sequence[Piece]) -> float:
-    """The power of ten of the ways to give each piece a pose, or infinity if they cannot be kept."""
+    """The ways to give each piece a pose, as a power of ten. Infinity is too many to keep."""
     if (len(pieces) + 1) * sum(piece.poses for piece in pieces) > MOST_KEPT:
         return math.inf
     return sum(math.log10(piece.poses) for piece in pieces)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from planner.engine.dice import Dice, below, uniform
-from planner.engine.jit import inlined, inner
+from planner.engine.jit import inner
 from planner.layout.floor.arrays import Floor, block_if_allowed
 
 
-@inlined
+@inner
 def any_form(floor: Floor, dice: Dice, piece: int) -> int:
     first: int = floor.pieces[piece]["first_form"]
     return first + below(dice, floor.pieces[piece]["end_form"] - first)
@@ -47,7 +47,7 @@ def propose(floor: Floor, dice: Dice, piece: int, form: int, block: int) -> tupl
     return other, block_if_allowed(floor, other, x, y)
 
 
-@inlined
+@inner
 def twin_form(floor: Floor, piece: int, like: int, block: int) -> int:
     """The piece's form that covers the same blocks as a pose, or -1."""
     spot = floor.ground.spots[block]
