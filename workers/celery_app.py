@@ -25,7 +25,8 @@ app.conf.update(
     worker_concurrency=1,
     worker_log_format=LOG_FORMAT,
     worker_redirect_stdouts=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
+    # It concerns only tasks with late acks. Left off, it is warned about at each lost connection.
+    worker_cancel_long_running_tasks_on_connection_loss=True,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     beat_scheduler="planner.workers.scheduler:Scheduler",

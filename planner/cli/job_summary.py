@@ -72,12 +72,14 @@ def _say_moves(words: Wording, moves: Sequence[Mapping[str, Any]]) -> None:
             words.instant(move["was_start"]),
             move["facility"],
             words.instant(move["start"]),
-            "frozen" * move["frozen"],
+            move["reason"] or "frozen" * move["frozen"],
         )
         for move in first
     ]
     say()
-    say_table(("Order", "Step", "Batch", "Was on", "At", "Is on", "At", ""), rows, (1, 2))
+    say_table(
+        ("Order", "Step", "Batch", "Was on", "At", "Is on", "At", "If frozen, why"), rows, (1, 2)
+    )
     if len(first) < len(moves):
         say(f"and {len(moves) - len(first):,} more, which --json lists")
 

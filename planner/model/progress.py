@@ -158,8 +158,14 @@ def _guess_facilities(
     planned = {(row.order, row.step): row.facility for row in operations}
     for order, steps in facts:
         for fact in steps:
+            expected = planned.get((order.order, fact.number))
+            if fact.facility is not None and expected not in (None, fact.facility):
+                warnings.append(
+                    f"Order {order.order}, step {fact.number}: it is reported on {fact.facility} "
+                    f"and not on {expected} as planned, which is taken as fact."
+                )
             if fact.begun and fact.facility is None:
-                fact.facility = planned.get((order.order, fact.number))
+                fact.facility = expected
                 if fact.facility not in fact.alternatives:
                     fact.facility = next(iter(fact.alternatives))
                 if len(fact.alternatives) > 1 and fact.done < order.quantity:

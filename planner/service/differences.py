@@ -1,5 +1,6 @@
 """What a firing's plan changes against the one that was published."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,6 +9,8 @@ from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis
 from planner.report.answers.moves import Clocks, facilities_moved, operations_moved, orders_turned
+
+_ABOUT_A_STEP = re.compile(r"Order (?P<order>.+), step (?P<step>-?\d+): (?P<reason>.+)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +82,17 @@ def _finished(plant: Plant, basis: Basis, old: Plan) -> set[str]:
 def _moved_operations(plant: Plant, basis: Basis, old: Plan, plan: Plan) -> Iterator[Move]:
     """Work that has begun and goes on from now has not moved."""
     reported = {(report.order, report.step) for report in plant.progress}
-    reasons = {subject: reason for subject, _, reason in (n.rpartition(": ") for n in plan.notes)}
+    about_steps = filter(None, map(_ABOUT_A_STEP.fullmatch, plan.notes))
+    reasons = {(note["order"], int(note["step"])): note["reason"] for note in about_steps}
+    thawed = next((note for note in plan.notes if note.startswith("Nothing is frozen")), None)
+    behind = {(row.order, row.step) for row in old.operations if row.start < basis.now}
+
+    def reason(order: str, step: int) -> str | None:
+        if (order, step) in behind:
+            return "its step was to begin before now, and goes on from what is reported."
+        early = "it is reported as begun ahead of the plan." if (order, step) in reported else None
+        return reasons.get((order, step)) or early or thawed
+
     for row in operations_moved(old, plan, Clocks(plant.clock, plant.clock)):
         if row.start_before < basis.now and (row.order, row.step) in reported:
             continue
@@ -93,5 +106,5 @@ def _moved_operations(plant: Plant, basis: Basis, old: Plan, plan: Plan) -> Iter
             was_facility=row.facility_before,
             was_start=row.start_before,
             frozen=frozen,
-            reason=reasons.get(f"Order {row.order}, step {row.step}") if frozen else None,
+            reason=reason(row.order, row.step) if frozen else None,
         )
