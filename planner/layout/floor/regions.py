@@ -57,7 +57,7 @@ def with_cell_regions(plant: Plant, layout: Plan) -> tuple[Plant, list[str]]:
         replace(row, cell=cell_of.get(row.facility), region=region_of.get(row.facility, row.region))
         for row in plant.facilities
     )
-    notes = [f"Cell {name} has the region {text}." for name, text in texts.items()]
+    notes = [f"The region of {name} is {text}." for name, text in texts.items()]
     if not disjoint:
         notes.append("Some regions overlap, because separate ones did not hold their machines.")
     if own := [name for name in cell_of if name not in region_of]:

@@ -43,10 +43,16 @@ def test_auto_proves_what_brute_force_finds(seed):
     least = least_cells_cost(plant)
     result = solve(plant, "cells", iterations=100_000)
     assert (result.status, result.objective) == ("optimal", pytest.approx(least))
-    assert solve(plant, "cells", "search", iterations=30_000).objective == pytest.approx(least)
     assert solve(plant, "cells", "max-min-exchange").objective >= least - 1e-9
     cells = {row.facility: row.cell for row in plant.facilities}
     assert lower_bound(Grouping(build(plant, Request(), Basis()), cells, None)) <= least + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_search_reaches_small_optima(seed):
+    plant = random_cells(seed)
+    found = solve(plant, "cells", "search", iterations=30_000).objective
+    assert found == pytest.approx(least_cells_cost(plant))
 
 
 @given(st.lists(st.sets(st.sampled_from("ABCD"), min_size=1), min_size=1, max_size=5))

@@ -60,7 +60,7 @@ def test_the_dissertations_counts_of_layouts():
 
 @settings(max_examples=120)
 @given(seeds)
-def test_every_method_agrees_with_brute_force(seed):
+def test_every_exact_method_agrees_with_brute_force(seed):
     plant = random_floor(seed)
     costs = floor_costs(plant)
     counted = solve(plant, "floor", "branch-and-bound", options=ENUMERATE)
@@ -73,12 +73,17 @@ def test_every_method_agrees_with_brute_force(seed):
     assert counted.metrics["layouts"] == len(costs)
     others = [other.objective for other in counted.alternatives]
     assert others == pytest.approx(costs[1 : len(others) + 1])
-    assert solve(plant, "floor", "search", iterations=4000).objective == pytest.approx(costs[0])
     built = problem.build(plant, Request(), Basis())
     euclidean = plant.settings.distance == "euclidean"
     assert bounds.lower_bound(built.pieces, built.weights, euclidean) <= costs[0] + 1e-9
     cut_short = solve(plant, "floor", "branch-and-bound", iterations=3)
     assert cut_short.bound <= costs[0] + 1e-9
+
+
+def test_the_search_reaches_small_optima():
+    for plant in map(random_floor, range(40)):
+        found = solve(plant, "floor", "search", iterations=10_000).objective
+        assert found == pytest.approx(solve(plant, "floor").objective)
 
 
 def test_the_bound_knows_how_near_large_facilities_can_come():

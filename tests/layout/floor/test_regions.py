@@ -35,7 +35,7 @@ def test_regions_are_apart_arranged_as_the_modules_and_no_larger_than_needed(blo
 
     result = solve(plant, "floor", basis=Basis(cells=cells), iterations=5000)
     assert all(parse_blocks(r.blocks) <= parse_blocks(regions[r.cell]) for r in result.placements)
-    assert f"Cell G1 has the region {regions['G1']}." in result.notes
+    assert f"The region of G1 is {regions['G1']}." in result.notes
 
 
 def test_regions_overlap_on_a_floor_that_is_too_tight_to_cut_up():
