@@ -3,7 +3,7 @@
 from planner.engine.attempt import Attempt
 from planner.model.errors import InfeasibleError, InputError
 from planner.schedule.bounds import raise_bounds
-from planner.schedule.exact.frame import Frame
+from planner.schedule.exact.frame import Frame, without_hours_or_crew
 from planner.schedule.exact.size import TERMS_EACH, terms
 from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable
@@ -46,15 +46,13 @@ def _search(shop: Shop, attempt: Attempt[Timetable], stop_at_first: bool) -> Non
     best = attempt.best
     raise_bounds(shop, attempt)
     frame: Frame | None = Frame(shop, best.solution)
+    # What rules every plan out is seldom the hours or the crew, and is far sooner seen without.
+    if best.solution is None and len(shop.calendars) + len(shop.skills) and size(shop) <= LIMIT:
+        easier = Frame(without_hours_or_crew(shop), None)
+        if Round(easier, attempt, stop_at_first).has_no_plan():
+            raise InfeasibleError(_NO_PLAN)
     while frame and terms(frame) <= LIMIT:
         outcome = Round(frame, attempt, stop_at_first).run()
-        if outcome is Outcome.OVER:
-            return
-        if outcome is Outcome.LOOK_FURTHER:
-            frame = frame.further(best.solution)
-        elif best.solution is not None:
-            return
-        elif frame.is_relaxation or Round(frame.unstaffed(), attempt, True).has_no_plan():
+        if outcome is Outcome.NO_PLAN and best.solution is None and frame.is_relaxation:
             raise InfeasibleError(_NO_PLAN)
-        else:
-            frame = frame.further(None)
+        frame = None if outcome is Outcome.OVER else frame.further(best.solution)

@@ -73,13 +73,6 @@ class Frame:
             return None
         return Frame(self.shop, incumbent, 2 * self.real_until - self.shop.now + 1)
 
-    def unstaffed(self) -> "Frame":
-        """The frame of an easier shop, which is always open and needs no operators."""
-        shop = self.shop
-        facilities, vehicles = shop.facilities.copy(), shop.vehicles.copy()
-        facilities["attended"] = vehicles["attended"] = 0
-        return Frame(shop._replace(facilities=facilities, vehicles=vehicles), None, shop.now)
-
     def _first_guess(self) -> int:
         shop = self.shop
         if len(shop.calendars) == 0:
@@ -102,6 +95,14 @@ class Frame:
             for span in gaps(self._real_spans(calendar), self.shop.now, self.known)
         ]
         return gaps(closed, self.shop.now, NEVER)
+
+
+def without_hours_or_crew(shop: Shop) -> Shop:
+    """An easier shop, which is always open and needs no operators."""
+    facilities, vehicles = shop.facilities.copy(), shop.vehicles.copy()
+    for resources in (facilities, vehicles):
+        resources["attended"], resources["calendar"] = 0, NONE
+    return shop._replace(facilities=facilities, vehicles=vehicles, calendars=shop.calendars[:0])
 
 
 def _longest(times: Ints) -> int:
