@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined, inner
-from planner.schedule.graph.network import Links
-from planner.schedule.shop import NEVER
+from planner.schedule.graph.network import Links, signed, unsigned
+from planner.schedule.shop import NEVER, NONE
 
 _UNSEEN, _WAITING, _DONE = range(3)
 
@@ -24,6 +24,7 @@ class Routes(NamedTuple):
     #: Where each machine's turns begin, in an array of turns.
     first_turn: Ints
     order: Ints
+    #: NONE for an end.
     machine: Ints
     #: The least time until the next event, and until the end of the order.
     time: Ints
@@ -32,6 +33,22 @@ class Routes(NamedTuple):
     release: Ints
     #: The event before in the order, or none.
     previous: Links
+
+
+def routes_of(lengths: Ints, facility: Ints, times: Ints, releases: Ints) -> Routes:
+    """From each order's number of steps and release, and each step's facility and time."""
+    first_event = np.append(0, (lengths + 1).cumsum()) + 1
+    count = first_event[-1]
+    starts = np.delete(np.arange(count), first_event - 1)
+    order = np.append(0, np.arange(len(lengths)).repeat(lengths + 1))
+    machine, previous = np.full(count, NONE), np.zeros(count, np.uint32)
+    time, release = np.zeros((2, count), np.int64)
+    machine[starts] = np.unique(facility, return_inverse=True)[1]
+    time[starts], previous[starts + 1], release[first_event[:-1]] = times, starts, releases
+    first_turn = np.append(0, np.bincount(machine[starts]).cumsum())
+    before = time.cumsum() - time
+    left = before[first_event[order + 1] - 1] - before
+    return Routes(first_event, first_turn, order, machine, time, left, release, previous)
 
 
 class Events(NamedTuple):
@@ -73,11 +90,11 @@ def _link(routes: Routes, events: Events) -> None:
         events.stage[event] = _UNSEEN
     events.stage[0] = _DONE
     for machine in range(len(events.taken)):
-        leaving = np.uint32(0)
+        leaving = unsigned(0)
         for turn in range(events.taken[machine]):
             event = events.turns[np.uint64(routes.first_turn[machine] + turn)]
             events.freed_by[event], events.frees[leaving] = leaving, event
-            leaving = np.uint32(event + 1)
+            leaving = unsigned(event + 1)
     events.frees[0] = 0
 
 
@@ -107,19 +124,19 @@ def _reach(events: Events, event: int, listed: int) -> int:
 
 @inner
 def play(routes: Routes, events: Events) -> tuple[int, int]:
-    """Finds the heads. Returns the makespan, which is NEVER in a deadlock, and the agenda's size."""
+    """Finds the heads. Returns the makespan (NEVER in a deadlock) and the agenda's length."""
     _link(routes, events)
-    head, listed = events.head, np.int64(0)
+    head, listed = events.head, signed(0)
     for order in range(len(events.out)):
         if not events.out[order]:
-            listed = _reach(events, np.uint32(routes.first_event[order]), listed)
+            listed = _reach(events, unsigned(routes.first_event[order]), listed)
     index = 0
     while index < listed:
         event = events.agenda[np.uint64(index)]
-        previous, following = routes.previous[event], np.uint32(event + 1)
+        previous, following = routes.previous[event], unsigned(event + 1)
         ready = head[previous] + routes.time[previous] + routes.release[event]
         head[event] = max(ready, head[events.freed_by[event]])
-        if routes.machine[event] >= 0 and events.stage[following] == _UNSEEN:
+        if routes.machine[event] != NONE and events.stage[following] == _UNSEEN:
             listed = _reach(events, following, listed)
         index += 1
     makespan = 0
@@ -137,5 +154,5 @@ def find_tails(routes: Routes, events: Events, listed: int) -> None:
         tail[event] = 0
     for index in range(listed):
         event = events.agenda[np.uint64(listed - 1 - index)]
-        onward = tail[np.uint32(event + 1)] * (routes.machine[event] >= 0)
+        onward = tail[unsigned(event + 1)] * (routes.machine[event] != NONE)
         tail[event] = max(routes.time[event] + onward, tail[events.frees[event]])

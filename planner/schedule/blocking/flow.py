@@ -1,17 +1,30 @@
 """The search for blocking flow shops, where the launch order decides everything."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from planner.engine.attempt import Attempt
-from planner.engine.dice import new_dice
+from planner.engine.budget import Budget
+from planner.engine.dice import Dice, new_dice
 from planner.engine.jit import Ints
 from planner.schedule.blocking.launch import TOO_LONG, anneal, departures, new_line
-from planner.schedule.blocking.lots import cool, is_blocking, releases, step_times, timetable_of
+from planner.schedule.blocking.lots import (
+    LEAST_GROUPS,
+    cooling,
+    in_groups,
+    is_blocking,
+    releases,
+    step_times,
+    timetable_of,
+)
 from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable, offer
 
-#: Temperatures, in mean step times.
-_HOT, _COLD = 0.1, 0.035
+#: First and last, in mean step times. The second pair is for a launch order made of groups.
+_TEMPERATURES, _POLISH = (0.1, 0.035), (0.03, 0.01)
+#: The orders in a group of a large shop.
+_GROUP = 300
 _SLICE_WORK = 5_000_000
 
 
@@ -26,37 +39,56 @@ def applies(shop: Shop) -> bool:
 def search(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """Each thread anneals on its own. An iteration tries one run of orders at every place."""
     times = step_times(shop).reshape(len(shop.orders), -1)
-    launches = [_light_at_both_ends(times)]
-    if known := attempt.best.solution:
-        launches.append(np.lexsort(known.start.reshape(times.shape).T[::-1]))
-    launch = min(launches, key=lambda launch: _starts(times, launch)[:, -1].max())
 
     def report(launch: Ints) -> None:
         start = _starts(times, launch)[:, :-1].ravel() + releases(shop)[0]
         offer(shop, attempt, timetable_of(shop, start))
 
+    def solve_group(orders: Ints, budget: Budget, dice: Dice) -> Ints:
+        return _anneal(times, orders, budget, dice, _TEMPERATURES, lambda _: None)
+
+    launches, temperatures = [_light_at_both_ends(times)], _TEMPERATURES
+    if known := attempt.best.solution:
+        launches.append(np.lexsort(known.start.reshape(times.shape).T[::-1]))
+    report(launches[0])
+    if len(times) >= LEAST_GROUPS * _GROUP:
+        mixed = attempt.generator().permutation(len(times))
+        launches.append(in_groups(attempt, mixed, _GROUP, solve_group))
+        temperatures = _POLISH
+    launch = min(launches, key=lambda launch: _starts(times, launch)[:, -1].max())
     report(launch)
-    # Times too long for narrow numbers are rounded for the search, by a billionth of their sum.
-    narrow = (times // (2 * times.sum() // TOO_LONG + 1)).astype(np.int32)
-    size = 1 + _SLICE_WORK // (times.size + 200)
 
     def work(thread: int) -> None:
-        line, dice = new_line(narrow, launch), new_dice(attempt.generator(thread))
-
-        def advance(steps: int, temperature: float) -> None:
-            before = line.best_makespan[0]
-            anneal(line, dice, steps, temperature)
-            if line.best_makespan[0] < before:
-                report(line.best_launch)
-
-        cool(attempt.budget, size, float(narrow.mean()), (_HOT, _COLD), advance)
+        dice = new_dice(attempt.generator(thread))
+        _anneal(times, launch, attempt.budget, dice, temperatures, report)
 
     if len(times) > 1:
         attempt.on_threads(work)
 
 
+def _anneal(
+    times: Ints,
+    launch: Ints,
+    budget: Budget,
+    dice: Dice,
+    temperatures: tuple[float, float],
+    report: Callable[[Ints], None],
+) -> Ints:
+    """The best launch order that it finds for these orders."""
+    # Times too long for narrow numbers are rounded for the search, by a billionth of their sum.
+    own = times[launch]
+    narrow = (own // (2 * own.sum() // TOO_LONG + 1)).astype(np.int32)
+    line, unit = new_line(narrow), float(narrow.mean())
+    for steps, heat in cooling(budget, 1 + _SLICE_WORK // (own.size + 200), temperatures):
+        before = line.best_makespan[0]
+        anneal(line, dice, steps, heat * unit)
+        if line.best_makespan[0] < before:
+            report(launch[line.best_launch])
+    return np.asarray(launch[line.best_launch])
+
+
 def _light_at_both_ends(times: Ints) -> Ints:
-    """Neighbours of like size block each other little, and small ones fill and empty a line fast."""
+    """Neighbours of like size block each other little, and small ones fill a line fast."""
     rising = np.argsort(times.sum(axis=1), kind="stable")
     return np.concatenate([rising[::2], rising[1::2][::-1]])
 

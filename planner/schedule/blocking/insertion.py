@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.blocking.events import Events, Routes, find_tails
-from planner.schedule.graph.network import Links
+from planner.schedule.graph.network import Links, signed, unsigned
 
 #: The gaps that one insertion may try, for each event of the shop.
 _EFFORT = 20
@@ -60,7 +60,7 @@ def _first_gap(work: Insertion, step: int) -> int:
     """A step goes after every turn that leads to a lot which its earlier steps wait for."""
     gap = 0
     for earlier in range(step):
-        gap = max(gap, np.int64(work.behind[np.uint64(step), work.freed_by[earlier]] >> 1))
+        gap = max(gap, signed(work.behind[np.uint64(step), work.freed_by[earlier]] >> 1))
     return gap
 
 
@@ -75,7 +75,7 @@ def _try_gap(
     if gap > taken:
         return _TOO_LATE
     turn = routes.first_turn[machine] + gap
-    freed_by = np.uint32(events.turns[np.uint64(turn - 1)] + 1 if gap else 0)
+    freed_by = unsigned(events.turns[np.uint64(turn - 1)] + 1 if gap else 0)
     start = max(work.done[before] if step else routes.release[event], events.head[freed_by])
     longest = start + routes.left[event]
     if step:

@@ -19,7 +19,7 @@ Narrow = NDArray[np.int32]
 TOO_LONG = np.iinfo(np.int32).max
 _LONGEST_RUN = 8
 #: Loops over places run on to a multiple of this, as a vector loop is slow to do a remainder.
-_LANES = 32
+_LANES = 16
 
 
 class Line(NamedTuple):
@@ -32,32 +32,33 @@ class Line(NamedTuple):
     heads: Narrow
     #: The same for the line run backwards. Places count as if the run that is out stood in front.
     tails: Narrow
-    #: Room to work in: the run, its heads at every place, and the makespans with it there.
+    #: Room to work in: the run, two of its orders' heads at every place,
+    #: and the makespans with it there.
     run: Ints
-    trial: Narrow
+    trials: Narrow
     outcome: Narrow
 
 
-def new_line(times: Narrow, launch: Ints) -> Line:
+def new_line(times: Narrow) -> Line:
     orders, machines = times.shape
-    width = orders + _LONGEST_RUN + _LANES
-    heads, tails, trial = np.zeros((3, machines + 1, width), np.int32)
+    width = ((orders + _LONGEST_RUN) // _LANES + 2) * _LANES
+    tables = np.zeros((4, machines + 1, width), np.int32)
     return Line(
         times=times,
-        launch=launch.copy(),
-        best_launch=launch.copy(),
+        launch=np.arange(orders),
+        best_launch=np.arange(orders),
         best_makespan=np.full(1, TOO_LONG, np.int64),
-        heads=heads,
-        tails=tails,
+        heads=tables[0],
+        tails=tables[1],
         run=np.zeros(min(_LONGEST_RUN, orders - 1), np.int64),
-        trial=trial,
+        trials=tables[2:],
         outcome=np.zeros(width, np.int32),
     )
 
 
 @inlined
-def _follow(left: Narrow, times: Narrow, place: int, onward: int) -> None:
-    """An order follows those at a place. It leaves a machine when it is done and the next is free."""
+def _follow(left: Narrow | Ints, times: Narrow | Ints, place: int, onward: int) -> None:
+    """The order after a place leaves each machine once it is done and the next one is free."""
     old, new = np.uint64(place), np.uint64(place + onward)
     time, last = left[0, old], len(times) - 1
     for machine in range(len(times)):
@@ -70,18 +71,22 @@ def _follow(left: Narrow, times: Narrow, place: int, onward: int) -> None:
 def _try_everywhere(line: Line, length: int, places: int) -> None:
     """The makespan with the run at each place. The inner loops go over places, to vectorise."""
     machines, outcome = line.times.shape[1], line.outcome
+    before = line.heads
     for index in range(length):
-        before = line.trial if index else line.heads
+        # A loop that read and wrote rows of one table would not be vectorised.
+        after = line.trials[index & 1]
+        for place in range(places):
+            outcome[place] = before[0, place]
         for machine in range(machines):
             time = line.times[line.run[index], machine]
-            entered = line.trial[machine - 1] if machine else before[0]
-            blocked, left = before[machine + 1], line.trial[machine]
+            blocked, left = before[machine + 1], after[machine]
             for place in range(places):
-                left[place] = max(np.int32(entered[place] + time), blocked[place])
+                outcome[place] = left[place] = max(np.int32(outcome[place] + time), blocked[place])
+        before = after
     for place in range(places):
         outcome[place] = 0
     for machine in range(machines):
-        left, rest = line.trial[machine], line.tails[machines - 1 - machine]
+        left, rest = before[machine], line.tails[machines - 1 - machine]
         for place in range(places):
             total = np.int32(left[place] + rest[np.uint64(place + length)])
             outcome[place] = max(outcome[place], total)

@@ -1,14 +1,19 @@
-"""What the two blocking searches share: the shop that they take, and the way that they cool."""
+"""What the two blocking searches share: the shops they take, and how they spend a budget."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
+from planner.engine.dice import Dice, new_dice
 from planner.engine.jit import Ints
 from planner.schedule.graph.reduction import has_setups, machines_alone, option_times
 from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable
+
+#: A shop is large if it makes this many groups, and then spends this share of the budget on them.
+LEAST_GROUPS, _GROUPS_SHARE = 8, 0.8
 
 
 def is_blocking(shop: Shop) -> bool:
@@ -39,16 +44,36 @@ def timetable_of(shop: Shop, start: Ints) -> Timetable:
     return Timetable(np.arange(len(start)), start, start, end, end, end[last])
 
 
-def cool(
-    budget: Budget,
-    size: int,
-    unit: float,
-    temperatures: tuple[float, float],
-    anneal: Callable[[int, float], None],
-) -> None:
-    """Spends the budget in slices of this size, going from the first temperature to the second."""
+def cooling(
+    budget: Budget, size: int, temperatures: tuple[float, float]
+) -> Iterator[tuple[int, float]]:
+    """The budget in slices of up to this size, each with its temperature, from hot to cold."""
     hot, cold = temperatures
-    if budget.iterations is not None:
-        size = min(size, 1 + budget.iterations // 100)
-    while steps := budget.take(size):
-        anneal(steps, unit * hot * (cold / hot) ** budget.used)
+    taken = 0
+    # Slices start small, so that a short budget still cools by degrees.
+    while steps := budget.take(min(size, 1 + taken // 4)):
+        yield steps, hot * (cold / hot) ** budget.used
+        taken += steps
+
+
+def in_groups(
+    attempt: Attempt[Timetable],
+    orders: Ints,
+    size: int,
+    solve: Callable[[Ints, Budget, Dice], Ints],
+) -> Ints:
+    """Solves orders in groups of about this size, each as a shop of its own, and joins the answers.
+
+    A move costs as much as its shop is large, so in a large shop this gets far more of them made.
+    """
+    groups = np.array_split(orders, len(orders) // size)
+    answers, budget = list(groups), attempt.budget.share(_GROUPS_SHARE)
+
+    def work(thread: int) -> None:
+        dice = new_dice(attempt.generator(attempt.threads + thread))
+        own = range(thread, len(groups), attempt.threads)
+        for done, number in enumerate(own):
+            answers[number] = solve(groups[number], budget.share(1 / (len(own) - done)), dice)
+
+    attempt.on_threads(work)
+    return np.concatenate(answers)

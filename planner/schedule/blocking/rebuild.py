@@ -14,6 +14,10 @@ from planner.schedule.shop import NEVER
 
 PRESENT, BEST = 0, 1
 
+_MOST_OUT = 5
+#: Each order taken out is the nearest in time to the first, of this many drawn at random.
+_RIVALS = 2
+
 
 class Plans(NamedTuple):
     #: Both have a row for the present plan and one for the best.
@@ -23,12 +27,13 @@ class Plans(NamedTuple):
     when: Ints
     #: The orders that are out.
     chosen: Ints
-    P: Ints
 
 
-def new_plans(routes: Routes, turns: Links, P) -> Plans:
+def new_plans(routes: Routes) -> Plans:
     when, chosen = np.zeros((2, len(routes.first_event) - 1), np.int64)
-    return Plans(np.array([turns, turns]), np.full(2, NEVER - 1), when, chosen, np.array(P))
+    return Plans(
+        np.zeros((2, routes.first_turn[-1]), np.uint32), np.full(2, NEVER - 1), when, chosen
+    )
 
 
 @inlined
@@ -39,7 +44,7 @@ def _choose(events: Events, plans: Plans, dice: Dice, count: int) -> None:
         events.out[order] = False
     for index in range(count):
         nearest = NEVER
-        for _ in range(plans.P[2] if index else 1):
+        for _ in range(_RIVALS if index else 1):
             order = below(dice, orders)
             while events.out[order]:
                 order = (order + 1) % orders
@@ -82,7 +87,7 @@ def anneal(
 ) -> None:
     """It first plays the present plan as it is, so with no steps it leaves that plan's heads."""
     for step in range(steps + 1):
-        out = min(len(events.out), plans.P[0] + below(dice, plans.P[1])) if step else 0
+        out = min(len(events.out), 2 + below(dice, _MOST_OUT - 1)) if step else 0
         _choose(events, plans, dice, out)
         _take_out(routes, events, plans)
         # Drawing the limit first lets a hopeless rebuild end early.

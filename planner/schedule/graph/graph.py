@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined, inner
-from planner.schedule.graph.network import Links, Network
+from planner.schedule.graph.network import Links, Network, signed, unsigned
 
 EARLIER, LATER = 0, 1
 
@@ -131,7 +131,7 @@ def build(network: Network, graph: Graph) -> None:
         graph.machine_link[EARLIER, stop] = graph.machine_link[LATER, stop] = stop
     for place in range(count):
         operation = graph.order[place]
-        end = np.uint32(count + network.machine[graph.option[operation]])
+        end = unsigned(count + network.machine[graph.option[operation]])
         graph.rank[operation] = place
         _take_option(network, graph, operation, graph.option[operation])
         _join(network, graph, graph.machine_link[EARLIER, end], operation)
@@ -156,8 +156,8 @@ def _reorder(graph: Graph, side: int, first: int, last: int) -> None:
         marked[operation] = hangs
         held[np.uint64(holding)] = order[np.uint64(free)] = operation
         rank[operation] = free
-        holding += np.int64(hangs)
-        free += step * (1 - np.int64(hangs))
+        holding += signed(hangs)
+        free += step * (1 - signed(hangs))
     for index in range(holding):
         operation = held[index]
         order[np.uint64(free)] = operation
@@ -175,12 +175,12 @@ def move(network: Network, graph: Graph, operation: int, option: int, earlier: i
     later = link[LATER, earlier]
     _join(network, graph, earlier, operation)
     _join(network, graph, operation, later)
-    low = high = place = np.int64(graph.rank[operation])
+    low = high = place = signed(graph.rank[operation])
     if later < count:
-        low = min(place, np.int64(graph.rank[later]))
+        low = min(place, signed(graph.rank[later]))
     if earlier < count:
-        high = max(place, np.int64(graph.rank[earlier]))
+        high = max(place, signed(graph.rank[earlier]))
     if low < high:
-        _reorder(graph, np.int64(low < place), place, low + high - place)
+        _reorder(graph, signed(low < place), place, low + high - place)
     for side in range(2):
         _measure(network, graph, side, high if side == LATER else low)

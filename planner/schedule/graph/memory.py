@@ -7,7 +7,7 @@ import numpy as np
 from planner.engine.dice import Dice, below, new_dice
 from planner.engine.jit import Ints, inlined
 from planner.schedule.graph.graph import EARLIER
-from planner.schedule.graph.network import Links, Network
+from planner.schedule.graph.network import Links, Network, signed
 from planner.schedule.shop import NEVER, Records, record
 
 #: A move's score counts in these fractions of a tick, which leaves room for costs and ties.
@@ -22,6 +22,7 @@ STATE = record(
     "improved",  # the clock when that makespan was reached
     "tenure",  # the least number of steps for which a slide may not be undone
     "stay",  # and for which a transferred operation may not be transferred again
+    "resume",  # how far along the critical path the last step tried transfers
     "score",  # the best move of this step
     "moved",
     "option",
@@ -67,7 +68,7 @@ def new_memory(network: Network, generator: np.random.Generator) -> Memory:
 def arc(memory: Memory, side: int, operation: int, other: int) -> int:
     """The slot for the arc that has `other` on this side of `operation`."""
     earlier, later = (other, operation) if side == EARLIER else (operation, other)
-    mixed = (np.int64(earlier) * 0x9E3779B1 + np.int64(later)) * 0x85EBCA6B >> 24
+    mixed = (signed(earlier) * 0x9E3779B1 + signed(later)) * 0x85EBCA6B >> 24
     return int(mixed & (len(memory.arc_until) - 1))
 
 

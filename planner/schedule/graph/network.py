@@ -1,6 +1,7 @@
 """A shop whose only scarce resources are its machines, in the arrays that the kernels read."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,9 @@ from planner.engine.jit import Ints
 
 #: Numba indexes faster with unsigned numbers, as they cannot count from the end.
 Links = NDArray[np.uint32]
+#: Conversions for kernels, where every whole number is an `int` to the type checker.
+unsigned = cast(Callable[[Any], int], np.uint32)
+signed = cast(Callable[[Any], int], np.int64)
 
 
 class Network(NamedTuple):

@@ -28,7 +28,6 @@ def machines_alone(shop: Shop, buffer: int) -> bool:
         and (used["buffer"] == buffer).all()
         and (used["out_buffer"] == buffer).all()
         and not steps["held"].any()
-        and (steps["planned_start"] == NEVER).all()
         and (operations["before"] == NONE).sum() == len(shop.orders)
         and (operations["ready"] <= operations["ready"][first]).all()
     )

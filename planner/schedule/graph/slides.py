@@ -4,12 +4,10 @@ Each move's estimate is the longest path through the operations that it reorders
 around them taken as they are. It costs a few additions, as it grows from the move before.
 """
 
-import numpy as np
-
 from planner.engine.jit import inlined, inner
 from planner.schedule.graph.graph import EARLIER, LATER, Graph, by_job, changeover
 from planner.schedule.graph.memory import FINE, Memory, arc, consider
-from planner.schedule.graph.network import Network
+from planner.schedule.graph.network import Network, unsigned
 
 #: The most operations that a slide passes when set-ups make every pair in a block a move.
 _SETUP_REACH = 24
@@ -36,7 +34,7 @@ def slide_at_edge(graph: Graph, memory: Memory, far: int, edge: int, size: int) 
 
     Without set-ups no other move inside the block can shorten it. The block lies on side `far`.
     """
-    near = np.uint32(far ^ 1)
+    near = unsigned(far ^ 1)
     outside = graph.path[near, graph.machine_link[near, edge]]
     edge_ready, edge_rest = by_job(graph, near, edge), by_job(graph, far, edge)
     edge_time = graph.time[edge]

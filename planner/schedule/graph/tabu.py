@@ -6,7 +6,7 @@ from planner.engine.dice import below
 from planner.engine.jit import inlined, lean
 from planner.schedule.graph.graph import EARLIER, LATER, Graph, build, by_job, move
 from planner.schedule.graph.memory import TABU, Memory, arc
-from planner.schedule.graph.network import Network
+from planner.schedule.graph.network import Network, signed, unsigned
 from planner.schedule.graph.slides import slide_at_edge, slide_with_setups
 from planner.schedule.graph.transfers import try_transfers
 
@@ -16,9 +16,9 @@ _NO_MOVE = 2 * TABU
 @inlined
 def _last_to_finish(network: Network, graph: Graph, coins: int) -> tuple[int, int]:
     """The makespan, and a random one of the operations that reach it."""
-    longest, operation = -1, np.uint32(0)
+    longest, operation = -1, unsigned(0)
     for order in range(1, len(network.first_operation)):
-        last = np.uint32(network.first_operation[order] - 1)
+        last = unsigned(network.first_operation[order] - 1)
         finish = graph.path[EARLIER, last] + graph.lag[LATER, last]
         drawn = (finish << 8) + ((coins * order >> 24) & 255)
         operation = last if drawn > longest else operation
@@ -53,8 +53,8 @@ def _try_slides(network: Network, graph: Graph, memory: Memory, blocks: int) -> 
             for side in range(2):
                 edge = memory.critical[np.uint64(last + side * (size - 1))]
                 # Nothing is gained at an edge where the path ends.
-                if graph.path[np.uint32(1 - side), edge] > graph.time[edge]:
-                    slide_at_edge(graph, memory, np.uint32(side), edge, size)
+                if graph.path[unsigned(1 - side), edge] > graph.time[edge]:
+                    slide_at_edge(graph, memory, unsigned(side), edge, size)
                     if size == 2:
                         break
         last += size
@@ -63,7 +63,7 @@ def _try_slides(network: Network, graph: Graph, memory: Memory, blocks: int) -> 
 @inlined
 def _make_move(network: Network, graph: Graph, memory: Memory) -> None:
     state = memory.state[0]
-    moved, option, target = np.uint32(state.moved), np.uint32(state.option), np.uint32(state.target)
+    moved, option, target = unsigned(state.moved), unsigned(state.option), unsigned(state.target)
     if option != graph.option[moved]:
         memory.stay_until[moved] = state.clock + state.stay + below(memory.dice, 2 * state.stay)
     else:
@@ -103,7 +103,7 @@ def walk(network: Network, graph: Graph, memory: Memory, steps: int) -> None:
         blocks = _trace(graph, memory, last, coins)
         _try_slides(network, graph, memory, blocks)
         if len(network.time) > count:
-            try_transfers(network, graph, memory, np.int64(memory.block_end[blocks - 1]))
+            try_transfers(network, graph, memory, signed(memory.block_end[blocks - 1]))
         if state.score < _NO_MOVE:
             cost += memory.cost[state.option] - memory.cost[graph.option[state.moved]]
             _make_move(network, graph, memory)

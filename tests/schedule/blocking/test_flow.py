@@ -34,11 +34,13 @@ def test_it_finds_the_best_launch_order(times):
 
 
 def test_times_too_long_for_its_narrow_numbers_stay_exact():
-    times = [[300_000_001, 7], [5, 200_000_003], [400_000_000, 400_000_009], [900_000_000, 1]]
+    times = [[3_000_001, 7], [5, 2_000_003], [4_000_000, 4_000_009], [9_000_000, 1]]
     tables = tables_of([[{0: first}, {1: second}] for first, second in times], buffer=0)
     tables["plant"] = [{"setting": "time_unit", "value": "s"}]
+    # One millisecond makes that the tick.
+    tables["routings"][1]["run_time"] = times[0][1] = 7.001
     best = min(map(makespan, itertools.permutations(times)))
-    assert searched(flow, problem_of(tables), 500).value == pytest.approx(best, abs=4)
+    assert searched(flow, problem_of(tables), 500).value == pytest.approx(best, abs=0.1)
 
 
 def test_it_agrees_with_the_job_shop_search():
@@ -59,3 +61,9 @@ def test_it_takes_only_orders_with_one_route_and_one_release():
     assert not flow.applies(problem_of(tables).shop)
     for routes in [[{0: 1}, {1: 1}], [{1: 1}, {0: 1}]], [[{0: 1}, {1: 1}, {0: 1}]] * 2:
         assert not flow.applies(problem_of(tables_of(routes, buffer=0)).shop)
+
+
+def test_a_large_shop_is_solved_in_groups():
+    problem = problem_of(tables_of(random_routes(2400, 2, flow=True), buffer=0))
+    busiest = problem.shop.options["run"].reshape(-1, 2).sum(axis=0).max()
+    assert searched(flow, problem, 10_000, threads=2).value < 1.05 * busiest

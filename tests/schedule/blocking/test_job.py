@@ -81,3 +81,10 @@ def test_it_leaves_buffers_alternatives_and_set_ups_to_other_searches():
     tables = tables_of([[{0: 1}]], buffer=0)
     tables["routings"][0]["setup_time"] = 2
     assert not job.applies(problem_of(tables).shop)
+
+
+def test_a_large_shop_is_solved_in_groups():
+    routes = random_routes(500, 3)
+    one_by_one = sum(time for route in routes for step in route for time in step.values())
+    best = searched(job, problem_of(tables_of(routes, buffer=0)), 2000, threads=2)
+    assert best.value < 0.45 * one_by_one
