@@ -9,7 +9,7 @@ from planner.engine.attempt import Attempt
 from planner.engine.kind import Kind, Option
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
-from planner.schedule import branch_and_bound, exact, methods
+from planner.schedule import branch_and_bound, methods
 from planner.schedule.builder import offer_decisions
 from planner.schedule.carry import carried, settle_frozen
 from planner.schedule.checker import check
@@ -64,7 +64,7 @@ KIND = Kind(
         "auto": _method(methods.auto),
         "search": _method(methods.search),
         "rules": _method(methods.rules),
-        "exact": _method(exact.solve),
+        "exact": _method(methods.prove),
         "branch-and-bound": _method(branch_and_bound.solve),
     },
     build=_build,

@@ -1,4 +1,4 @@
-"""The methods `rules`, `search` and `auto`, which choose among the solvers."""
+"""The methods that choose among the solvers, or put them in a row."""
 
 from planner.engine.attempt import Attempt
 from planner.schedule import exact
@@ -12,17 +12,18 @@ from planner.schedule.search import anneal
 from planner.schedule.shop import NEVER, Shop
 from planner.schedule.timetable import Timetable
 
-# CP-SAT gets a turn if its model has at most this many terms for each second of the time limit.
-_TERMS_PER_SECOND = 100
-_SMALL_MODEL = 1_000
+# In `auto`, CP-SAT gets a turn at a shop of up to this many operations in ten seconds. Movers,
+# calendars and set-ups make a model grow much faster than the shop, so its size is limited too.
+_MOST_OPERATIONS = 160
+_MOST_TERMS = 12_000
 
 
 def rules(shop: Shop, attempt: Attempt[Timetable]) -> None:
     decisions, held = held_first(shop)
-    decisions.weights[:] = 0
-    decisions.weights[VEHICLE_RULES[attempt.options.get("vehicle_rule", "efta")]] = 1
+    weights = VEHICLE_RULES[attempt.options.get("vehicle_rule", "efta")]
     rule = rule_named(shop, attempt.options.get("machine_rule", "efta"))
-    offer_decisions(shop, attempt, dispatched(shop, rule, decisions, held), stepwise=True)
+    decisions = decisions._replace(weights=weights, stepwise=True)
+    offer_decisions(shop, attempt, dispatched(shop, rule, decisions, held))
     raise_bounds(shop, attempt)
     if attempt.best.solution is None:
         attempt.best.notes.append("The rule got stuck, so CP-SAT looked for any valid plan.")
@@ -32,16 +33,31 @@ def rules(shop: Shop, attempt: Attempt[Timetable]) -> None:
 def search(shop: Shop, attempt: Attempt[Timetable]) -> None:
     raise_bounds(shop, attempt)
     _search(shop, attempt)
+    if attempt.best.solution is None:
+        exact.first_plan(shop, attempt)
+
+
+def prove(shop: Shop, attempt: Attempt[Timetable]) -> None:
+    """CP-SAT, from a plan of the rules: knowing one makes its model much smaller."""
+    decisions, held = held_first(shop)
+    offer_decisions(shop, attempt, dispatched(shop, rule_named(shop, "efta"), decisions, held))
+    exact.solve(shop, attempt)
 
 
 def auto(shop: Shop, attempt: Attempt[Timetable]) -> None:
+    """A short search, CP-SAT if the shop is small, and the search for the time that is left."""
     raise_bounds(shop, attempt)
-    if exact.size(shop) <= max(_SMALL_MODEL, _TERMS_PER_SECOND * (attempt.budget.seconds or 0)):
-        _search(shop, attempt.share(0.1, most_seconds=0.3))
-        if not attempt.budget.spent:
-            exact.solve(shop, attempt.share(0.4))
+    room = max(1.0, (attempt.budget.seconds or 0) / 10) ** 0.5
+    if len(shop.operations) <= _MOST_OPERATIONS * room:
+        _search(shop, attempt.share(0.1, most_seconds=0.3 * room))
+        stuck = attempt.best.solution is None
+        size = exact.size(shop)
+        if size <= (exact.LIMIT if stuck else _MOST_TERMS * room) and not attempt.budget.spent:
+            exact.solve(shop, attempt.share(1.0 if stuck else 0.35))
     if attempt.best.solution is None or not attempt.budget.spent:
         _search(shop, attempt)
+    if attempt.best.solution is None:
+        exact.first_plan(shop, attempt)
 
 
 def _search(shop: Shop, attempt: Attempt[Timetable]) -> None:
@@ -54,7 +70,3 @@ def _search(shop: Shop, attempt: Attempt[Timetable]) -> None:
             special.search(shop, attempt)
             return
     anneal(shop, attempt)
-    if attempt.best.solution is None and exact.size(shop) <= exact.LIMIT:
-        exact.solve(shop, attempt)
-    if attempt.best.solution is None:
-        exact.first_plan(shop, attempt)

@@ -111,13 +111,18 @@ def next_open(shop: Shop, calendar: int, time: int) -> int:
 
 @inlined
 def finish(shop: Shop, calendar: int, begin: int, duration: int) -> int:
-    """When work that may begin at a time is done, pausing while the calendar is closed."""
+    return stretch(shop, calendar, begin, duration)[1]
+
+
+@inlined
+def stretch(shop: Shop, calendar: int, begin: int, duration: int) -> tuple[int, int]:
+    """When work that may begin at a time starts and ends, pausing while the calendar is closed."""
     if calendar == NONE or duration == 0:
-        return begin + duration
+        return begin, begin + duration
     span = span_at(shop, calendar, begin)
-    begin = max(begin, shop.spans[span].opens)
+    start = begin = max(begin, shop.spans[span].opens)
     while begin + duration > shop.spans[span].closes and begin < NEVER:
         duration -= shop.spans[span].closes - begin
         span += 1
         begin = shop.spans[span].opens
-    return min(begin + duration, NEVER)
+    return start, min(begin + duration, NEVER)

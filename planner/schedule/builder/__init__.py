@@ -13,12 +13,12 @@ from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable, score
 
 
-def timetable_of(shop: Shop, decisions: Decisions, stepwise: bool = False) -> Timetable | None:
+def timetable_of(shop: Shop, decisions: Decisions) -> Timetable | None:
     """The timetable that the decisions lead to, or None if they leave an order incomplete."""
     tasks = 8 * len(shop.operations) if len(shop.vehicles) + len(shop.operators) else 0
     while True:
         state = new_state(shop, tasks)
-        if not build(shop, decisions, state, stepwise):
+        if not build(shop, decisions, state):
             return None
         if state.tally[0].tasks <= tasks:
             break
@@ -33,10 +33,10 @@ def timetable_of(shop: Shop, decisions: Decisions, stepwise: bool = False) -> Ti
 
 
 def offer_decisions(
-    shop: Shop, attempt: Attempt[Timetable], decisions: Decisions | None, stepwise: bool = False
+    shop: Shop, attempt: Attempt[Timetable], decisions: Decisions | None
 ) -> tuple[float, float] | None:
     """Offers the plan that the decisions lead to, if they lead to a valid one, and scores it."""
-    timetable = None if decisions is None else timetable_of(shop, decisions, stepwise)
+    timetable = None if decisions is None else timetable_of(shop, decisions)
     if timetable is None or (timetable.start > shop.operations["latest"]).any():
         return None
     standing = score(shop, timetable)

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from planner.engine.jit import inlined
-from planner.schedule.builder.state import OPEN, OPERATOR_IDLE, WALK_TIME, Decisions, State
+from planner.schedule.builder.state import OPEN, Decisions, State
 from planner.schedule.shop import NEVER, NONE, Shop
 from planner.schedule.times import next_open, span_at
 
@@ -77,8 +77,8 @@ def _first_operator(
         start = _both_open(shop, resource.calendar, shop.operators[operator].calendar, start)
         if operator == activity.operator and start == ready:
             return operator, start
-        cost = start + decisions.weights[WALK_TIME] * walk
-        cost += decisions.weights[OPERATOR_IDLE] * (start - person.free)
+        cost = start + decisions.weights.walk * walk
+        cost += decisions.weights.operator_idle * (start - person.free)
         if cost < least:
             chosen, chosen_start, least = operator, start, cost
     return chosen, chosen_start

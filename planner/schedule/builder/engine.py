@@ -10,21 +10,17 @@ from planner.schedule.shop import NONE, Shop
 
 
 @lean
-def build(shop: Shop, decisions: Decisions, state: State, stepwise: bool) -> bool:
-    """Times all the decisions, and says whether every order is complete.
-
-    Stepwise, each step takes its vehicles and operators before the next is known, as in the
-    dispatching rules. Otherwise they are given out in order of time, which wastes fewer gaps.
-    """
-    return rebuild(by_reference(shop), by_reference(decisions), by_reference(state), stepwise)
+def build(shop: Shop, decisions: Decisions, state: State) -> bool:
+    """Times all the decisions, and says whether every order is complete."""
+    return rebuild(by_reference(shop), by_reference(decisions), by_reference(state))
 
 
 @inner
-def rebuild(shop: Shop, decisions: Decisions, state: State, stepwise: bool) -> bool:
+def rebuild(shop: Shop, decisions: Decisions, state: State) -> bool:
     reset(shop, state)
     for step in decisions.sequence:
         commit(shop, state, step, decisions.option[step])
-        if stepwise:
+        if decisions.stepwise:
             settle(shop, decisions, state)
     settle(shop, decisions, state)
     complete = True

@@ -1,4 +1,4 @@
-"""The actor that takes a machine through its queue: set-up, then each batch's load, run and unload."""
+"""The actor that takes a machine through its queue: the set-up, and then each batch in turn."""
 
 from planner.engine.jit import inlined
 from planner.schedule.builder.agenda import ask_turn, hold_actor, machine_actor, wake

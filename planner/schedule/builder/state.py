@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.jit import Floats, Ints, inlined
+from planner.engine.jit import Ints, inlined
 from planner.schedule.shop import NEVER, NONE, SETUP, Records, Shop, record
 from planner.schedule.timetable import TASK
 
@@ -14,10 +14,17 @@ OPEN = 4 * NEVER
 #: A machine's stages are the four activities, and then holding the finished batch.
 HOLD = 4
 
-#: What a choice of vehicle or operator weighs, as indices into `Decisions.weights`.
-DROPOFF_END, PICKUP_START, LOADED_TIME, EMPTY_TIME, VEHICLE_IDLE, WALK_TIME, OPERATOR_IDLE = range(
-    7
-)
+
+class Weights(NamedTuple):
+    """What choosing a vehicle makes least, and what choosing an operator adds to their start."""
+
+    dropoff_end: float = 0.0
+    pickup_start: float = 0.0
+    loaded: float = 0.0
+    empty: float = 0.0
+    vehicle_idle: float = 0.0
+    walk: float = 0.0
+    operator_idle: float = 0.0
 
 
 class Decisions(NamedTuple):
@@ -29,13 +36,14 @@ class Decisions(NamedTuple):
     trip_delay: Ints  # by trip: how much later than its time it asks for a vehicle
     work_delay: Ints  # by step: the same for operators
     not_before: Ints  # by order: before this, it gets a vehicle or operator only as booked
-    weights: Floats
+    weights: Weights
+    #: Stepwise, each step takes its vehicles and operators before the next is known, as under the
+    #: dispatching rules. Otherwise they are given out in order of time, which wastes fewer gaps.
+    stepwise: bool = False
 
 
 def new_decisions(shop: Shop) -> Decisions:
     steps, trips = len(shop.steps), 2 * len(shop.operations)
-    weights = np.zeros(OPERATOR_IDLE + 1)
-    weights[DROPOFF_END] = 1
     return Decisions(
         sequence=np.arange(steps),
         option=shop.steps["first_option"].copy(),
@@ -43,12 +51,8 @@ def new_decisions(shop: Shop) -> Decisions:
         trip_delay=np.zeros(trips, np.int64),
         work_delay=np.zeros(steps, np.int64),
         not_before=np.zeros(len(shop.orders), np.int64),
-        weights=weights,
+        weights=Weights(dropoff_end=1.0),
     )
-
-
-def copy_of(decisions: Decisions) -> Decisions:
-    return Decisions(*(array.copy() for array in decisions))  # type: ignore[arg-type]
 
 
 #: One for each step, and then one for each order's delivery.

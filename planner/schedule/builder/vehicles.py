@@ -5,12 +5,7 @@ from typing import NamedTuple
 from planner.engine.jit import inlined
 from planner.schedule.builder.crew import Activity, booking, perform
 from planner.schedule.builder.state import (
-    DROPOFF_END,
-    EMPTY_TIME,
-    LOADED_TIME,
     OPEN,
-    PICKUP_START,
-    VEHICLE_IDLE,
     Decisions,
     State,
 )
@@ -104,9 +99,9 @@ def _choose(
             if can_wait:
                 # The batch might as well wait where it is, and not on the vehicle.
                 begin = end - dropoff - haul - pickup
-        cost = weights[DROPOFF_END] * end + weights[PICKUP_START] * begin
-        cost += weights[LOADED_TIME] * (pickup + haul + dropoff) + weights[EMPTY_TIME] * empty
-        cost += weights[VEHICLE_IDLE] * (begin - mover.free)
+        cost = weights.dropoff_end * end + weights.pickup_start * begin
+        cost += weights.loaded * (pickup + haul + dropoff) + weights.empty * empty
+        cost += weights.vehicle_idle * (begin - mover.free)
         if vehicle == wanted:
             cost = -float(OPEN)
         if cost < least and end < NEVER:

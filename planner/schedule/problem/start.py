@@ -96,8 +96,8 @@ def _is_down(shop: Shop, option: int, start: int) -> bool:
     machine = shop.facilities[choice.facility]
     if machine.calendar == NONE or choice.load + choice.run + choice.unload == 0:
         return False
-    if choice.load == 0 and max(machine.buffer, machine.out_buffer) >= 0 or machine.buffer == 0:
-        # Such a batch may take the machine while it is closed, so any opening in the window will do.
+    if machine.buffer == 0 or (choice.load == 0 and max(machine.buffer, machine.out_buffer) >= 0):
+        # Such a batch may take the machine while it is closed, so any opening will do.
         return not _open_between(shop, machine.calendar, start, shop.freeze)
     return not _open_between(shop, machine.calendar, start, start + 1)
 

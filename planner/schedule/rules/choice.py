@@ -14,7 +14,7 @@ SOTA, ESTA, EFTA, EDD, CR, ATC = range(6)
 
 
 class Rule(NamedTuple):
-    """A machine rule. The defaults give its textbook form; the search varies them for its starts."""
+    """A machine rule. The defaults give its textbook form; the search varies them."""
 
     kind: int
     remaining: Floats  # by step: the least work from there to the order's end

@@ -50,7 +50,7 @@ def is_safe(
     leaves_first: bool,
     wander: bool,
 ) -> bool:
-    """Tries an option, with its order leaving first or in its turn. If safe, that is the way out."""
+    """Tries an option, with its order leaving first or in its turn. If safe, it is kept."""
     step = shop.options[option].step
     order, count = shop.steps[step].order, guard.counts[0].inside
     _find_path(shop, guard, option, wander)

@@ -1,97 +1,116 @@
 """The search for any shop: start from the best of many rules, anneal on the sketch, then refine."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from copy import deepcopy
+from functools import partial
+from itertools import count, islice
 
 import numpy as np
 
 from planner.engine.attempt import Attempt
+from planner.engine.budget import Budget
 from planner.schedule.builder import offer_decisions
-from planner.schedule.builder.state import Decisions, copy_of, new_state
+from planner.schedule.builder.state import Decisions, new_state
 from planner.schedule.carry import carried, held_first
 from planner.schedule.rules import dispatched
 from planner.schedule.search.chain import new_chain
 from planner.schedule.search.refining import anneal_plan
 from planner.schedule.search.sketch import new_sketch
 from planner.schedule.search.sketching import anneal_sketch, new_ripple
-from planner.schedule.search.tuning import Stage, movers_weights, refining, rules_to_try, sketching
-from planner.schedule.shop import Shop
+from planner.schedule.search.tuning import THRIFTY_MOVERS, Cooling, Tuner
+from planner.schedule.shop import NEVER, Shop
 from planner.schedule.timetable import Timetable
 
-# The work in one slice, in steps timed on the sketch or operations timed by the builder.
-_SLICE = 200_000
+Stage = Callable[[Budget, np.random.Generator, float], Cooling]
+
+_SLICE_SECONDS = 0.02
+_LEAST_SLICES = 20
+_MOST_RULES = 200
+_MOST_STUCK_RULES = 5
+_MOST_OUTLINES = 3
 
 
 def anneal(shop: Shop, attempt: Attempt[Timetable]) -> None:
     search = _Search(shop, attempt)
     search.consider(carried(shop))
-    search.start(attempt.share(0.05))
-    if search.leader is None:
+    search.try_rules(attempt.budget.share(0.04))
+    if search.leader is None or search.fixed == len(shop.steps):
         return
-    if search.fixed < len(shop.steps):
-        search.improve(attempt.share(1.0 if search.sketch.exact else 0.5), on_sketch=True)
-        if not search.sketch.exact:
-            search.improve(attempt, on_sketch=False)
+    has_start_plan = bool((shop.steps["planned_start"] != NEVER).any())
+    budget = attempt.budget.share(0.9 if has_start_plan else 1.0)
+    if search.sketch.exact:
+        search.run_chains(budget, search.tuner.sketching)
+    else:
+        search.run_chains(budget.share(0.45), search.tuner.sketching, _MOST_OUTLINES)
+        search.run_chains(budget, search.tuner.refining)
+    if has_start_plan:
+        search.run_chains(attempt.budget, search.tuner.restoring)
 
 
 class _Search:
+    """Each chain starts from the best decisions that any thread has found."""
+
     def __init__(self, shop: Shop, attempt: Attempt[Timetable]) -> None:
         self.shop, self.attempt = shop, attempt
         self.blank, self.fixed = held_first(shop)
         self.sketch = new_sketch(shop)
+        self.tuner = Tuner(shop, self.sketch)
         self.leader: tuple[tuple[float, float], Decisions] | None = None
         self.generators = [attempt.generator(thread) for thread in range(attempt.threads)]
 
     def consider(self, decisions: Decisions | None) -> bool:
-        """Offers the plan, and says whether it is valid."""
+        """Offers the plan that the decisions lead to, and says whether it is valid."""
         standing = offer_decisions(self.shop, self.attempt, decisions)
         if decisions is None or standing is None:
             return False
-        if self.leader is None or standing < self.leader[0]:
-            self.leader = standing, copy_of(decisions)
+        if self.leader is None or standing <= self.leader[0]:
+            self.leader = standing, deepcopy(decisions)
         return True
 
-    def start(self, attempt: Attempt[Timetable]) -> None:
-        """Tries variations of the dispatching rules, at least one."""
-        for number, rule in enumerate(rules_to_try(self.shop, self.generators[0])):
-            if number and not attempt.budget.take(len(self.shop.steps)) and self.leader:
+    def try_rules(self, budget: Budget) -> None:
+        """Tries variations of the dispatching rules, and goes over budget only for a first plan."""
+        for number, rule in enumerate(islice(self.tuner.rules(self.generators[0]), _MOST_RULES)):
+            if self.leader is None and number == _MOST_STUCK_RULES:
+                return
+            if not budget.take(len(self.shop.steps)) and self.leader is not None:
                 return
             decisions = dispatched(self.shop, rule, self.blank, self.fixed)
             if decisions is not None:
-                decisions.weights[:] = movers_weights()
-            if not self.consider(decisions) and number > 3 and not self.leader:
-                return
+                self.consider(decisions._replace(weights=THRIFTY_MOVERS))
 
-    def improve(self, attempt: Attempt[Timetable], on_sketch: bool) -> None:
+    def run_chains(self, budget: Budget, stage: Stage, most: int | None = None) -> None:
         def work(thread: int) -> None:
-            assert self.leader is not None
-            generator = self.generators[thread]
-            stage = (sketching if on_sketch else refining)(self.shop, self.sketch, generator)
-            self._cool(attempt, self.leader[1], stage, generator, on_sketch)
+            for _ in islice(count(), most):
+                if budget.spent or not self._run_chain(budget, stage, self.generators[thread]):
+                    return
 
-        attempt.on_threads(work)
+        self.attempt.on_threads(work)
 
-    def _cool(
-        self,
-        attempt: Attempt[Timetable],
-        start: Decisions,
-        stage: Stage,
-        generator: np.random.Generator,
-        on_sketch: bool,
-    ) -> None:
-        shop = self.shop
-        sketch = self.sketch._replace(prices=stage.prices)
-        chain = new_chain(shop, start, self.fixed, sketch, stage.goal, stage.chances, generator)
-        kernel, scratch = (
-            (anneal_sketch, new_ripple(shop)) if on_sketch else (anneal_plan, new_state(shop))
-        )
-        kernel(shop, chain, scratch, 0, 1.0)
-        size = (
-            min(len(shop.steps), 200 + len(shop.steps) // 10) if on_sketch else len(shop.operations)
-        )
-        while moves := attempt.budget.take(max(1, _SLICE // (size + 30))):
-            kernel(shop, chain, scratch, moves, stage.temperature(attempt.budget.used))
+    def _run_chain(self, budget: Budget, stage: Stage, generator: np.random.Generator) -> bool:
+        """It says whether the chain's best plan was valid: one from the sketch may deadlock."""
+        assert self.leader is not None
+        (value, _), start = self.leader
+        cooling = stage(budget, generator, value)
+        if cooling.stepwise is not None:
+            start = start._replace(stepwise=cooling.stepwise)
+        shop, sketch = self.shop, self.sketch._replace(prices=cooling.prices)
+        chain = new_chain(shop, start, self.fixed, sketch, cooling.goal, cooling.chances, generator)
+        if cooling.on_sketch:
+            make_moves = partial(anneal_sketch, shop, chain, new_ripple(shop))
+        else:
+            make_moves = partial(anneal_plan, shop, chain, new_state(shop))
+        make_moves(0, 1.0)
+        length = min(cooling.moves, budget.iterations_left or cooling.moves)
+        size = 1 + min(length // _LEAST_SLICES, int(_SLICE_SECONDS / cooling.move_seconds))
+        began, made, valid = budget.used, 0, True
+        while made < cooling.moves and (moves := budget.take(size)):
+            # A chain that the budget will cut short cools faster.
+            progress = max(made / cooling.moves, (budget.used - began) / max(1 - began, 1e-9))
+            make_moves(moves, cooling.temperature(progress))
+            made += moves
             if chain.scores[0].improved:
                 chain.scores[0].improved = 0
-                self.consider(chain.best)
+                valid = self.consider(chain.best)
+            if self.leader[0][0] == 0 < value:
+                break  # Only the tie-break is left, which needs other temperatures.
+        return valid

@@ -1,15 +1,17 @@
 """The state of one annealing chain, whichever model times it."""
 
 import math
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.engine.dice import Dice, new_dice, uniform
-from planner.engine.jit import Floats, Ints, inlined
-from planner.schedule.builder.state import Decisions, copy_of
+from planner.engine.jit import Ints, inlined
+from planner.schedule.builder.state import Decisions
 from planner.schedule.search.goal import Goal, find_critical
 from planner.schedule.search.lineup import Lineup, new_lineup, sort_by_start
+from planner.schedule.search.moves import Chances
 from planner.schedule.search.sketch import Sketch
 from planner.schedule.shop import Records, Shop, record
 
@@ -30,7 +32,7 @@ class Chain(NamedTuple):
     sketch: Sketch
     completion: Ints
     goal: Goal
-    chances: Floats
+    chances: Chances
     scores: Records
     dice: Dice
 
@@ -41,16 +43,18 @@ def new_chain(
     fixed: int,
     sketch: Sketch,
     goal: Goal,
-    chances: Floats,
+    chances: Chances,
     generator: np.random.Generator,
 ) -> Chain:
-    decisions = copy_of(start)
+    decisions = deepcopy(start)
     scores = np.zeros(1, SCORES)
     scores["best_value"] = math.inf
     lineup = new_lineup(shop, decisions.sequence, decisions.option, fixed)
     completion = np.zeros(len(shop.orders), np.int64)
     dice = new_dice(generator)
-    return Chain(decisions, copy_of(start), lineup, sketch, completion, goal, chances, scores, dice)
+    return Chain(
+        decisions, deepcopy(start), lineup, sketch, completion, goal, chances, scores, dice
+    )
 
 
 @inlined
@@ -77,6 +81,8 @@ def copy_into(target: Ints, source: Ints) -> None:
 
 @inlined
 def refresh(shop: Shop, chain: Chain) -> None:
-    sort_by_start(shop, chain.lineup)
+    # In a stepwise plan the list is the movers' order too, so sorting it would change the plan.
+    if not chain.decisions.stepwise:
+        sort_by_start(shop, chain.lineup)
     find_critical(shop, chain.lineup, chain.completion)
     chain.scores[0].unsorted = 0

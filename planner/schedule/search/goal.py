@@ -15,16 +15,6 @@ class Goal(NamedTuple):
     moved: float  # each step that is not where the start plan has it
 
 
-def goal_of(shop: Shop, slope: float) -> Goal:
-    """`slope` is the weight of the mean completion beside the objective."""
-    moved = 0.01 if (shop.steps["planned_start"] != NEVER).any() else 0.0
-    if shop.objective == FLOW_TIME:
-        return Goal(1.0, 0.0, moved)
-    if shop.objective == TARDINESS:
-        return Goal(slope, 0.05, moved)
-    return Goal(slope / len(shop.orders), 1.0, moved)
-
-
 @inlined
 def order_cost(shop: Shop, goal: Goal, order: int, completion: int) -> float:
     """An order's own share of the cost."""

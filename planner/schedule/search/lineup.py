@@ -11,20 +11,27 @@ import numpy as np
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.shop import NONE, Records, Shop, record
 
+TIMES = (
+    "ready",  # when its first batch could be there
+    "start",
+    "first_done",  # when its first batch is unloaded
+    "end",
+)
 NODE = record(
     "position",
     "facility",  # NONE if its option passes the machine by
     "before",  # its neighbours in the machine's queue
     "after",
-    "ready",  # when its first batch could be there
-    "start",
-    "first_done",  # when its first batch is unloaded
-    "end",
+    *TIMES,
     "critical",  # a mark while the critical steps are being listed
+    # The sketch keeps the rest, so that timing a step reads little else.
+    "setup",
+    "lag",  # from the end of its order's previous step
+    "completes",  # its order if it is the last step, or else NONE
+    "moved",
+    burden=np.float64,
 )
-RELOCATION = record(
-    "step", "position", "option", "before", "after", "ready", "start", "first_done", "end"
-)
+RELOCATION = record("step", "position", "option", "before", "after", *TIMES)
 COUNTS = record("relocations", "critical")
 
 
@@ -42,7 +49,8 @@ def new_lineup(shop: Shop, sequence: Ints, option: Ints, fixed: int) -> Lineup:
     """It works on the two arrays themselves, not on copies."""
     nodes = np.full(len(sequence), NONE, NODE)
     nodes["position"][sequence] = np.arange(len(sequence))
-    nodes["critical"] = 0
+    nodes["critical"] = nodes["moved"] = nodes["burden"] = 0
+    nodes["completes"][shop.orders["last_step"]] = np.arange(len(shop.orders))
     chosen = shop.options[option]
     nodes["facility"] = np.where(chosen["passes"], NONE, chosen["facility"])
     queues = sequence[np.argsort(nodes["facility"][sequence], kind="stable")]

@@ -10,10 +10,12 @@ from planner.schedule.builder.state import State
 from planner.schedule.search.chain import Chain, allowance, copy_into, is_record, refresh
 from planner.schedule.search.goal import has_moved, latest, order_cost, standing
 from planner.schedule.search.lineup import undo
-from planner.schedule.search.moves import RETUNE, pick_step, rearrange
-from planner.schedule.search.sketch import MACHINE_PRICE, OPERATOR_PRICE, VEHICLE_PRICE, arrivals
+from planner.schedule.search.moves import pick_step, rearrange
+from planner.schedule.search.sketch import arrival
 from planner.schedule.shop import NONE, Shop, delivery
 from planner.schedule.times import setup_time
+
+_EXCEPTION_TOLL = 2.0
 
 
 @lean
@@ -23,17 +25,19 @@ def anneal_plan(shop: Shop, chain: Chain, state: State, moves: int, temperature:
     decisions, lineup, scores = chain.decisions, chain.lineup, chain.scores[0]
     for _ in range(max(1, moves)):
         lineup.counts[0].relocations = 0
-        genes, gene = decisions.not_before, 0
+        genes, gene, usual = decisions.not_before, 0, 0
         value = genes[gene]
-        if moves and uniform(chain.dice) < chain.chances[RETUNE]:
-            genes, gene, value = _retune(shop, chain)
+        if moves and uniform(chain.dice) < chain.chances.retune:
+            genes, gene, value, usual = _retune(shop, chain)
         elif moves:
             rearrange(shop, chain.sketch, lineup, chain.chances, chain.dice)
         was, genes[gene] = genes[gene], value
         cost, moved = np.inf, 0
-        if rebuild(shop, decisions, state, False) and _keeps_frozen(shop, state):
+        if rebuild(shop, decisions, state) and _keeps_frozen(shop, state):
             cost, moved = _cost(shop, chain, state)
-        if moves and not cost <= scores.cost + allowance(chain, temperature):
+        # Exceptions that cost nothing would pile up, and then stand in the way of other moves.
+        toll = _EXCEPTION_TOLL * temperature * (int(value != usual) - int(was != usual))
+        if moves and not cost + toll <= scores.cost + allowance(chain, temperature):
             undo(shop, lineup)
             genes[gene] = was
             continue
@@ -45,25 +49,23 @@ def anneal_plan(shop: Shop, chain: Chain, state: State, moves: int, temperature:
 
 
 @inlined
-def _retune(shop: Shop, chain: Chain) -> tuple[Ints, int, int]:
-    """A new value for one of the decisions about vehicles and operators."""
+def _retune(shop: Shop, chain: Chain) -> tuple[Ints, int, int, int]:
+    """One of the decisions about vehicles and operators, a new value for it, and its usual one."""
     decisions, dice = chain.decisions, chain.dice
     step = pick_step(chain.lineup, chain.chances, dice)
-    lot = shop.steps[step]
+    lot, times = shop.steps[step], chain.sketch.lots[decisions.option[step]]
     if shop.freeze and uniform(dice) < 0.3:
-        return decisions.not_before, lot.order, shop.freeze - decisions.not_before[lot.order]
-    times = chain.sketch.lots[decisions.option[step]]
-    delay = int((2 * uniform(dice) - 1) * times.first * (1 + 2 * uniform(dice))) * (
-        uniform(dice) < 0.8
-    )
-    if len(shop.vehicles) == 0 or (times.attended and uniform(dice) < 0.5):
-        return decisions.work_delay, step, delay
-    trip = lot.first_operation + below(dice, times.batches)
-    if shop.operations[trip].after == NONE and shop.finished_store != NONE and uniform(dice) < 0.5:
-        trip = delivery(shop, trip)
-    if uniform(dice) < 0.6:
-        return decisions.trip_delay, trip, delay
-    return decisions.vehicle, trip, below(dice, len(shop.vehicles)) if uniform(dice) < 0.5 else NONE
+        return decisions.not_before, lot.order, shop.freeze - decisions.not_before[lot.order], 0
+    genes, gene, usual = decisions.work_delay, step, 0
+    value = int((2 * uniform(dice) - 1) * times.first * (1 + 2 * uniform(dice)))
+    if len(shop.vehicles) and not (times.attended and uniform(dice) < 0.5):
+        genes, gene = decisions.trip_delay, lot.first_operation + below(dice, times.batches)
+        is_delivered = shop.operations[gene].after == NONE and shop.finished_store != NONE
+        if is_delivered and uniform(dice) < 0.5:
+            gene = delivery(shop, gene)
+        if decisions.stepwise or uniform(dice) < 0.4:
+            genes, value, usual = decisions.vehicle, below(dice, len(shop.vehicles)), NONE
+    return genes, gene, usual if genes[gene] != usual and uniform(dice) < 0.5 else value, usual
 
 
 @inlined
@@ -79,13 +81,13 @@ def _cost(shop: Shop, chain: Chain, state: State) -> tuple[float, int]:
     """The cost of the plan in the builder, and how many of its steps have moved."""
     goal, prices, moved = chain.goal, chain.sketch.prices, 0
     cost = goal.latest * latest(shop, state.completion)[0]
-    cost += prices[VEHICLE_PRICE] * state.tally[0].mover_time
+    cost += prices.vehicle * state.tally[0].mover_time
     for order in range(len(shop.orders)):
         cost += order_cost(shop, goal, order, state.completion[order])
     for step, option in enumerate(chain.decisions.option):
         lot = chain.sketch.lots[option]
-        cost += prices[MACHINE_PRICE] * (shop.options[option].setup + lot.first + lot.rest)
-        cost += prices[OPERATOR_PRICE] * lot.attended
+        cost += prices.machine * (shop.options[option].setup + lot.first + lot.rest)
+        cost += prices.operator * lot.attended
         moved += has_moved(
             shop, step, option, state.batches[shop.steps[step].first_operation].start
         )
@@ -100,7 +102,7 @@ def _adopt_times(shop: Shop, chain: Chain, state: State) -> None:
         node, first = lineup.nodes[step], state.batches[lot.first_operation]
         node.start, node.first_done = first.start, first.done
         node.end = state.batches[lot.end_operation - 1].end
-        node.ready = arrivals(chain.sketch, lineup, step, lineup.option[step])[0]
+        node.ready = arrival(chain.sketch, lineup, step, lineup.option[step])
         # A step that starts well after its machine is free was waiting for a mover, not for that.
         if node.before != NONE:
             free = state.batches[shop.steps[node.before].end_operation - 1].end

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.jit import Floats, Ints, inlined, kernel
+from planner.engine.jit import Ints, inlined, inner, kernel
 from planner.schedule.search.lineup import Lineup
 from planner.schedule.shop import (
     LOAD,
@@ -22,7 +22,7 @@ from planner.schedule.shop import (
     Shop,
     record,
 )
-from planner.schedule.times import fastest_trip, finish, next_open, setup_time
+from planner.schedule.times import fastest_trip, finish, setup_time, stretch
 
 LOT_TIMES = record(
     "calendar",
@@ -39,15 +39,20 @@ LOT_TIMES = record(
 )
 
 
+class Prices(NamedTuple):
+    """What a tick of each resource adds to the cost, to steer the sketch away from shortages."""
+
+    machine: float = 0.0
+    vehicle: float = 0.0
+    operator: float = 0.0
+    trip_margin: float = 0.0  # ticks added to each trip, for the wait for a vehicle
+
+
 class Sketch(NamedTuple):
     lots: Records  # by option
     trips: Ints  # empty if no move takes time
-    #: What is added to the cost for each tick of machine, vehicle and operator time, and to each trip.
-    prices: Floats
+    prices: Prices
     exact: bool
-
-
-MACHINE_PRICE, VEHICLE_PRICE, OPERATOR_PRICE, TRIP_MARGIN = range(4)
 
 
 def is_exact(shop: Shop) -> bool:
@@ -78,7 +83,7 @@ def new_sketch(shop: Shop) -> Sketch:
         lots["attended"] += time * (stations["attended"] >> activity & 1)
     moves = len(shop.vehicles) + len(shop.ride) > 0
     trips = _trips(shop, lots) if moves else np.empty(0, np.int64)
-    return Sketch(lots, trips, np.zeros(TRIP_MARGIN + 1), is_exact(shop))
+    return Sketch(lots, trips, Prices(), is_exact(shop))
 
 
 @kernel
@@ -108,38 +113,55 @@ def trip_to(sketch: Sketch, source: int, option: int) -> int:
 
 
 @inlined
-def arrivals(sketch: Sketch, lineup: Lineup, step: int, option: int) -> tuple[int, int]:
-    """When a lot's first and last batches could be at a machine."""
+def _lag(sketch: Sketch, lineup: Lineup, step: int, option: int) -> int:
+    """The wait and the trip between a step and the one before."""
+    source = lineup.option[step - 1]
+    trip = trip_to(sketch, source, option)
+    return int(sketch.lots[source].wait + trip + (sketch.prices.trip_margin if trip else 0))
+
+
+@inlined
+def arrival(sketch: Sketch, lineup: Lineup, step: int, option: int) -> int:
+    """When a lot's first batch could be at a machine."""
     lot = sketch.lots[option]
     if not lot.follows:
-        return lot.ready, lot.ready
-    source, previous = lineup.option[step - 1], lineup.nodes[step - 1]
-    trip = trip_to(sketch, source, option)
-    lag = sketch.lots[source].wait + trip + (int(sketch.prices[TRIP_MARGIN]) if trip else 0)
-    return max(lot.ready, previous.first_done + lag), previous.end + lag
+        return int(lot.ready)
+    return int(
+        max(lot.ready, lineup.nodes[step - 1].first_done + _lag(sketch, lineup, step, option))
+    )
+
+
+@inner
+def prepare_step(shop: Shop, sketch: Sketch, lineup: Lineup, step: int) -> float:
+    """Works out what depends on a step's option and predecessors, but not on their times.
+
+    It gives the change in the price of the machine, vehicle and operator time that the step uses.
+    """
+    node, option, prices = lineup.nodes[step], lineup.option[step], sketch.prices
+    lot, was = sketch.lots[option], node.burden
+    node.setup = setup_time(shop, node.before, option)
+    trips = lot.delivery
+    if lot.follows:
+        node.lag = _lag(sketch, lineup, step, option)
+        trips += trip_to(sketch, lineup.option[step - 1], option)
+    node.burden = prices.machine * (node.setup + lot.first + lot.rest)
+    node.burden += prices.vehicle * lot.batches * trips + prices.operator * lot.attended
+    return float(node.burden - was)
 
 
 @inlined
 def time_step(shop: Shop, sketch: Sketch, lineup: Lineup, step: int) -> None:
-    """Times a step from the two before it, in its order and on its machine."""
-    node, option = lineup.nodes[step], lineup.option[step]
-    lot = sketch.lots[option]
-    node.ready, last_ready = arrivals(sketch, lineup, step, option)
+    """Times a prepared step from the two before it, in its order and on its machine."""
+    node, lot = lineup.nodes[step], sketch.lots[lineup.option[step]]
+    ready = last_ready = lot.ready
+    if lot.follows:
+        ready = max(ready, lineup.nodes[step - 1].first_done + node.lag)
+        last_ready = lineup.nodes[step - 1].end + node.lag
     free = shop.now if node.before == NONE else lineup.nodes[node.before].end
-    start = max(node.ready, finish(shop, lot.calendar, free, setup_time(shop, node.before, option)))
-    node.start = next_open(shop, lot.calendar, start) if lot.first else start
-    node.end = node.first_done = min(NEVER, finish(shop, lot.calendar, node.start, lot.first))
+    start = max(ready, finish(shop, lot.calendar, free, node.setup))
+    start, end = stretch(shop, lot.calendar, start, lot.first)
+    node.ready, node.start, node.first_done = ready, start, end
     if lot.batches > 1:
-        unbroken = finish(shop, lot.calendar, node.first_done, lot.rest)
-        node.end = min(NEVER, max(unbroken, finish(shop, lot.calendar, last_ready, lot.last)))
-
-
-@inlined
-def burden(shop: Shop, sketch: Sketch, lineup: Lineup, step: int) -> float:
-    """The price of the machine, vehicle and operator time that a step uses."""
-    option, prices = lineup.option[step], sketch.prices
-    lot = sketch.lots[option]
-    trips = lot.delivery + (trip_to(sketch, lineup.option[step - 1], option) if lot.follows else 0)
-    work = setup_time(shop, lineup.nodes[step].before, option) + lot.first + lot.rest
-    price = prices[MACHINE_PRICE] * work + prices[OPERATOR_PRICE] * lot.attended
-    return float(price + prices[VEHICLE_PRICE] * lot.batches * trips)
+        unbroken = finish(shop, lot.calendar, end, lot.rest)
+        end = max(unbroken, finish(shop, lot.calendar, last_ready, lot.last))
+    node.end = min(end, NEVER)
