@@ -1,0 +1,94 @@
+"""Other solvers, given the same plants. Install them with `pip install -e '.[peers]'`."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.plant import Plant
+from planner.service.solving import core_count
+
+
+class Peer(NamedTuple):
+    solve: Callable[[Plant, float, int], float | None]
+    families: tuple[str, ...]
+
+
+def pyjobshop(plant: Plant, seconds: float, seed: int) -> float | None:
+    """With no buffers, a task stretches until the next one begins."""
+    from pyjobshop import Model
+
+    model = Model()
+    machines = {row.facility: model.add_machine() for row in plant.facilities}
+    blocking = any(row.out_buffer == 0 for row in plant.facilities)
+    for order in plant.orders:
+        job, steps = model.add_job(), plant.steps(order)
+        tasks = [model.add_task(job, allow_idle=blocking) for _ in steps]
+        for task, step in zip(tasks, steps, strict=True):
+            for facility, routing in step.items():
+                model.add_mode(task, machines[facility], int(routing.run_time))
+        for first, second in pairwise(tasks):
+            (model.add_end_at_start if blocking else model.add_end_before_start)(first, second)
+    result = model.solve(
+        time_limit=seconds, display=False, num_workers=core_count(), random_seed=seed
+    )
+    return result.objective if np.isfinite(result.objective) else None
+
+
+def cp_sat(plant: Plant, seconds: float, seed: int) -> float | None:
+    """The textbook model: an optional interval for each alternative, and no overlaps."""
+    from ortools.sat.python import cp_model
+
+    model, queues = cp_model.CpModel(), defaultdict(list)
+    horizon = int(sum(row.run_time for row in plant.routings))
+    makespan = model.new_int_var(0, horizon, "")
+    for order in plant.orders:
+        end = 0
+        for step in plant.steps(order):
+            start = model.new_int_var(0, horizon, "")
+            model.add(start >= end)
+            chosen = [model.new_bool_var("") for _ in step]
+            model.add_exactly_one(chosen)
+            end = start
+            for (facility, routing), is_chosen in zip(step.items(), chosen, strict=True):
+                run = int(routing.run_time)
+                interval = model.new_optional_fixed_size_interval_var(start, run, is_chosen, "")
+                queues[facility].append(interval)
+                end += run * is_chosen
+        model.add(makespan >= end)
+    for intervals in queues.values():
+        model.add_no_overlap(intervals)
+    model.minimize(makespan)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers, solver.parameters.random_seed = core_count(), seed
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return solver.objective_value if found else None
+
+
+def scipy_faq(plant: Plant, seconds: float, seed: int) -> float:
+    """SciPy's fast approximate QAP, restarted from random points until the time is up."""
+    from scipy.optimize import quadratic_assignment
+
+    facility = {row.facility: number for number, row in enumerate(plant.facilities)}
+    location = {row.location: number for number, row in enumerate(plant.locations)}
+    flow, distance = np.zeros((2, len(location), len(location)))
+    for row in plant.flows:
+        flow[facility[row.from_], facility[row.to]] += row.amount
+    for way in plant.distances:
+        distance[location[way.from_], location[way.to]] = way.distance
+    options = {"P0": "randomized", "rng": np.random.default_rng(seed)}
+    best, deadline = np.inf, time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        best = min(best, quadratic_assignment(flow, distance, options=options).fun)
+    return float(best)
+
+
+PEERS = {
+    "pyjobshop": Peer(pyjobshop, ("job-shop", "flexible", "blocking-flow", "blocking-job")),
+    "cp-sat": Peer(cp_sat, ("job-shop", "flexible")),
+    "scipy": Peer(scipy_faq, ("assign",)),
+}
