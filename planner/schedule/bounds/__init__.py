@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Floats, Ints
+from planner.schedule.bounds.goal import head_start
 from planner.schedule.bounds.lots import Lots
 from planner.schedule.bounds.pools import Pool, pools
 from planner.schedule.shop import FLOW_TIME, MAKESPAN, MAX_FLOW_TIME, NEVER, TARDINESS, Shop
@@ -31,8 +32,9 @@ def lower_bounds(shop: Shop) -> tuple[float, int]:
     if shop.objective == MAX_FLOW_TIME:
         return worst_overrun(orders["release"]), makespan
     if shop.objective == FLOW_TIME:
-        total = _total_overrun(lots, shared, orders["release"], np.ones(len(orders)))
-        return total / len(orders), makespan
+        shift = head_start(shop)
+        total = _total_overrun(lots, shared, orders["release"] - shift, np.ones(len(orders)))
+        return total / len(orders) - shift, makespan
     weight = np.where(orders["due"] < NEVER, orders["weight"], 0.0)
     return _total_overrun(lots, shared, orders["due"], weight), makespan
 

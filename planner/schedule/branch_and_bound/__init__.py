@@ -3,11 +3,12 @@
 from planner.engine.attempt import Attempt
 from planner.model.errors import InputError
 from planner.schedule.bounds import raise_bounds
+from planner.schedule.bounds.goal import Goal
 from planner.schedule.branch_and_bound.line import Line, line_of, misfits
 from planner.schedule.branch_and_bound.node import Node, root
 from planner.schedule.branch_and_bound.tree import explore, new_tree
-from planner.schedule.shop import FLOW_TIME, NEVER, Shop
-from planner.schedule.timetable import Timetable, in_units, offer
+from planner.schedule.shop import NEVER, Shop
+from planner.schedule.timetable import Timetable, offer
 
 # A node takes time in proportion to the number of steps times the number of orders, at worst.
 _STEPS_PER_SLICE = 500_000
@@ -22,20 +23,19 @@ def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
         )
     best = attempt.best
     raise_bounds(shop, attempt)
-    line = line_of(shop)
+    goal = Goal(shop, NEVER)
+    line = line_of(shop, goal)
     node, tree = root(line), new_tree(line)
     tally = tree.tally[0]
     if best.solution is not None:
-        overruns = best.solution.completion - line.orders["target"]
-        tally.best = overruns.sum() if line.is_sum else overruns.max()
+        tally.best = goal.cost(best.solution.completion)
     per_slice = max(1, _STEPS_PER_SLICE // (len(shop.steps) * len(shop.orders)))
     while not tally.exhausted and (nodes := attempt.budget.take(per_slice)):
         until = tally.nodes + nodes
         while explore(line, node, tree, until):
             offer(shop, attempt, _timetable(line, node))
     if tally.exhausted and tally.best < NEVER:
-        orders = len(shop.orders) if shop.objective == FLOW_TIME else 1
-        best.raise_bound(in_units(shop, tally.best / orders))
+        best.raise_bound(goal.objective(int(tally.best)))
     best.metrics.update(nodes=int(tally.nodes), pruned=int(tally.pruned))
 
 

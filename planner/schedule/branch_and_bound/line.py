@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints
+from planner.schedule.bounds.goal import Goal
 from planner.schedule.shop import (
-    FLOW_TIME,
-    MAKESPAN,
     NEVER,
     NONE,
     TARDINESS,
@@ -77,20 +76,18 @@ def _goes_round(shop: Shop) -> bool:
     return False
 
 
-def line_of(shop: Shop) -> Line:
+def line_of(shop: Shop, goal: Goal) -> Line:
     steps, options, batches = shop.steps, shop.options, shop.operations
     size = len(shop.facilities)
     ride = np.zeros((size + 1, size + 1), np.int64)
     ride[: len(shop.ride), : len(shop.ride)] = shop.ride
-    target = shop.orders["release"].copy()
-    if shop.objective == MAKESPAN:
-        target[:] = target.min()
+    target = np.array(goal.targets)
     batch, machine = batches[options["step"]], shop.facilities[options["facility"]]
     time = batch["pieces"] * (options["load"] + options["run"] + options["unload"])
     private = size + np.cumsum(options["passes"]) - 1
     rides = 2 * len(options) * ride[ride < NEVER].max()
     return Line(
-        is_sum=shop.objective == FLOW_TIME,
+        is_sum=goal.is_sum,
         store=shop.finished_store,
         horizon=int(batches["ready"].max() + (time + options["wait"]).sum() + rides),
         # Places in an output buffer make some waits a choice, and then the passes have no limit.

@@ -7,8 +7,8 @@ import numpy as np
 from planner.engine.jit import Ints
 from planner.model.calendars import Span, gaps
 from planner.schedule.bounds import lower_bounds
+from planner.schedule.bounds.goal import Goal
 from planner.schedule.bounds.lots import Lots
-from planner.schedule.exact.goal import Goal
 from planner.schedule.shop import ACTIVITIES, NEVER, NONE, Shop
 from planner.schedule.timetable import Timetable
 

@@ -37,7 +37,7 @@ def add_tie(v: Variables) -> Time:
     tie: Time = 0
     if v.shop.objective == TARDINESS:
         first_release = int(v.shop.orders["release"].min())
-        makespan = v.time((0, v.frame.horizon - first_release))
+        makespan = v.time((v.shop.now - first_release, v.frame.horizon - first_release))
         _add_worst_overrun(v, makespan, [first_release] * len(v.done))
         tie = (len(v.steps) + 1) * makespan
     for step in v.steps:

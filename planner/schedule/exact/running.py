@@ -54,7 +54,7 @@ class Round:
         if (model := self._build()) is None:
             return Outcome.OVER
         v = model.variables
-        cost = add_cost(v, goal.cost_below(max(0.0, best.bound)))
+        cost = add_cost(v, goal.cost_below(best.bound))
         v.model.minimize(cost)
         if self._frame.incumbent is not None:
             model.hint(self._frame.incumbent)

@@ -59,3 +59,11 @@ def test_elsewhere_it_says_why_it_does_not_apply(tables, reason):
 def test_it_does_not_take_tardiness():
     with pytest.raises(InputError, match="minimises only makespan"):
         solved(branch_and_bound.solve, plant_of(**LINE), "tardiness")
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("method", [branch_and_bound, exact])
+def test_an_order_begun_ahead_of_its_release_may_complete_before_it(method, objective):
+    early = {"orders": "order,part,release; O,A,9", "progress": "order,step,quantity_done; O,1,1"}
+    result = solved(method.solve, plant_of(**LINE | early), objective)
+    assert (result.status, result.objective, result.bound) == ("optimal", -8, -8)

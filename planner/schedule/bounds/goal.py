@@ -13,15 +13,25 @@ from planner.schedule.timetable import in_units
 _LARGEST = 2**52
 
 
+def head_start(shop: Shop) -> int:
+    """How long before its release an order could complete, if it is reported begun already."""
+    ready = shop.operations["ready"][shop.steps["first_operation"][shop.orders["first_step"]]]
+    return max(0, int((shop.orders["release"] - ready).max()))
+
+
 class Goal:
-    """A cost is the objective in ticks times `scale`. Rounded weights can only make it lower."""
+    """A cost is the objective in ticks, shifted so that no share is negative, times `scale`.
+
+    Weights that have to be rounded are rounded down, so a bound on the cost stays true.
+    """
 
     def __init__(self, shop: Shop, horizon: int) -> None:
         orders = shop.orders
         self._shop = shop
         self.is_sum = shop.objective in (TARDINESS, FLOW_TIME)
         self.scale = Fraction(len(orders) if shop.objective == FLOW_TIME else 1)
-        self.targets: list[int] = orders["release"].tolist()
+        self._shift = 0 if shop.objective == TARDINESS else head_start(shop)
+        self.targets: list[int] = (orders["release"] - self._shift).tolist()
         self.weights = [1] * len(orders)
         if shop.objective == MAKESPAN:
             self.targets = [min(self.targets)] * len(orders)
@@ -40,12 +50,12 @@ class Goal:
         return sum(shares) if self.is_sum else max(shares)
 
     def objective(self, cost: float) -> float:
-        return in_units(self._shop, float(Fraction(cost) / self.scale))
+        return in_units(self._shop, float(Fraction(cost) / self.scale - self._shift))
 
     def cost_below(self, objective: float) -> int:
         """A cost that is no more than that of any plan with this objective or worse."""
-        cost = objective * self._shop.unit / self._shop.tick * float(self.scale)
-        return math.floor(cost * (1 - 1e-12) + 1e-6)
+        cost = (objective * self._shop.unit / self._shop.tick + self._shift) * float(self.scale)
+        return math.floor(max(0, cost) * (1 - 1e-12) + 1e-6)
 
     def deadlines(self, earliest: Ints, cost: int) -> list[int]:
         """The latest that each order can complete in a plan of this cost."""
