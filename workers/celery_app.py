@@ -7,7 +7,7 @@ from celery import Celery, bootsteps, signals
 from planner.model.errors import InputError
 from planner.service import broker
 from planner.service.background import Background, Duties
-from planner.service.logs import LOG_FORMAT
+from planner.service.logs import LOG_FORMAT, log_to_stderr
 from planner.service.workspace import Workspace
 
 _HUB_SECONDS = 0.1
@@ -36,6 +36,7 @@ app.conf.update(
 def start_background(duties: Duties) -> Background:
     if broker.broker_url() is None:
         raise InputError("Celery needs PLANNER_BROKER_URL. `planner worker` works without it.")
+    log_to_stderr()
     background = Background(Workspace().database, duties)
     background.start()
     return background
