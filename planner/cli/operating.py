@@ -73,7 +73,8 @@ def _serve(slots: int, celery_arguments: list[str]) -> None:
                 while not stops:
                     time.sleep(0.1)
             return
-    from planner.workers import app
+    # The folder workers/ is installed under this name, which mypy cannot follow.
+    from planner.workers import app  # type: ignore[import-not-found]
 
     app.start(["--quiet", *celery_arguments])
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
-from cronsim import CronSim, CronSimError
-
 from planner.model.errors import InputError
 
 _NICKNAMES = {
@@ -33,6 +31,8 @@ def latest_due(cron: str, zone: ZoneInfo, missed: datetime, now: datetime) -> da
 
 
 def _due_times(cron: str, zone: ZoneInfo, after: datetime) -> Iterator[datetime]:
+    from cronsim import CronSim, CronSimError
+
     expression = _NICKNAMES.get(cron.lower(), cron)
     try:
         if len(expression.split()) != len(("minute", "hour", "day", "month", "weekday")):

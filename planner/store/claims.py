@@ -106,7 +106,7 @@ def keep_plan(connection: sa.Connection, claim: Claim, plan: object) -> None:
         connection.execute(saved_plans.insert().values(values))
 
 
-def kept_plan(connection: sa.Connection, run_id: int) -> object | None:
+def kept_plan(connection: sa.Connection, run_id: int) -> object:
     return connection.scalar(sa.select(saved_plans.c.plan).filter_by(run_id=run_id))
 
 

@@ -77,7 +77,9 @@ def open_firing(
 
 
 def running_firing(connection: sa.Connection, job_id: int) -> int | None:
-    return connection.scalar(sa.select(firings.c.id).where(_OPEN, firings.c.job_id == job_id))
+    query = sa.select(firings.c.id).where(_OPEN, firings.c.job_id == job_id)
+    found: int | None = connection.scalar(query)
+    return found
 
 
 def stalled_firings(connection: sa.Connection) -> list[int]:
