@@ -17,7 +17,9 @@ from planner.schedule.shop import NEVER
 #: Operations and options that one slice may visit.
 _SLICE_WORK = 10_000_000
 #: The population, and the steps without gain for each operation that end a run, by `_scale`.
-_SIZE, _PATIENCE = 0.075, 0.3
+_SIZE, _PATIENCE = 0.125, 0.25
+#: Fewer members than that, which matters to a short budget: it needs them to converge sooner.
+_FEWER = 3
 _LARGEST_SIZE = 40
 _LEAST_PATIENCE = 200
 #: How much the founders' priorities differ.
@@ -89,4 +91,4 @@ class Evolution:
         return math.sqrt(self._steps / max(self._budget.used, 1e-9) / self._count)
 
     def _size(self) -> int:
-        return min(_LARGEST_SIZE, max(2, round(_SIZE * self._scale())))
+        return min(_LARGEST_SIZE, max(2, round(_SIZE * self._scale()) - _FEWER))
