@@ -1,7 +1,5 @@
 """The commands that try a row of values."""
 
-import signal
-import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
@@ -17,12 +15,9 @@ from planner.cli.questions import StoredPlant
 from planner.model.errors import InputError
 
 if TYPE_CHECKING:
-    from planner.report.answers.sweep import Sweep
     from planner.store.database import Database
 
 commands = typer.Typer()
-
-_NO_PLAN = 3
 
 
 @commands.command()
@@ -64,10 +59,14 @@ def sweep(
     )
     with planner.Workspace() as workspace:
         started = start_sweep(workspace.database, plant, vary, request, scenario)
-        (hand_over if queue else _see_through)(workspace.database, [r.run for r in started.runs])
+        run_ids, status = [run.run for run in started.runs], 0
+        if queue:
+            hand_over(workspace.database, run_ids)
+        else:
+            status = _see_through(workspace.database, run_ids)
         found = get_sweep(workspace.database, started.sweep)
     give(found, to, as_json=as_json)
-    raise typer.Exit(0 if queue else _exit_status(found))
+    raise typer.Exit(status)
 
 
 @commands.command()
@@ -96,32 +95,23 @@ def sweeps(
         say_table(("Sweep", "Plant", "Scenario", "Runs", "Varied"), rows, (0, 3))
 
 
-def _see_through(database: "Database", run_ids: Sequence[int]) -> None:
+def _see_through(database: "Database", run_ids: Sequence[int]) -> int:
+    """The exit status. A value with no plan is an answer like any other, unless none has one."""
+    from planner.cli.progress import progress
     from planner.service.dispatch import see_all_through
+    from planner.service.execution import NO_PLAN
     from planner.service.queueing import cancel
 
-    interrupted = threading.Event()
-
-    def cancel_if_asked(*_: object) -> None:
-        if interrupted.is_set():
-            interrupted.clear()
-            # The last goes first, so that no worker moves on to it.
-            for run_id in reversed(run_ids):
-                with suppress(InputError):
-                    cancel(database, run_id)
-
-    earlier = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-    try:
-        ended = see_all_through(database, run_ids, cancel_if_asked, cancel_if_asked)
+    statuses = set()
+    with progress(database) as shown:
+        ended = see_all_through(database, run_ids, shown.watch, shown.follow)
         for done, run in enumerate(ended, 1):
             remark(f"{done} of {len(run_ids)}: run {run.id} is {run.state}")
-            cancel_if_asked()
-    finally:
-        signal.signal(signal.SIGINT, earlier)
-
-
-def _exit_status(found: "Sweep") -> int:
-    """A value for which no plan exists is an answer like any other, unless all are like that."""
-    if any(run.state != "done" for run in found.runs):
-        return 1
-    return _NO_PLAN if found.best is None else 0
+            statuses.add(1 if run.exit_status is None else run.exit_status)
+            if shown.interrupted:
+                # The last goes first, so that no worker moves on to it.
+                for run_id in reversed(run_ids[done:]):
+                    with suppress(InputError):
+                        cancel(database, run_id)
+                return 1
+    return max(statuses - {NO_PLAN}, default=NO_PLAN)

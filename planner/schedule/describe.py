@@ -48,7 +48,7 @@ def _delays(problem: Problem, timetable: Timetable, rows: tuple[Operation, ...])
     ).values():
         row, delay = (
             rows[number],
-            in_units(shop, timetable.start[number] - batches[number].earliest),
+            in_units(shop, timetable.start[number] - batches["earliest"][number]),
         )
         yield (
             f"Order {row.order}, step {row.step}: frozen on {row.facility}, but starts {delay:g} "

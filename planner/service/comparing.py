@@ -103,7 +103,9 @@ def _run_differences(first: _Side, other: _Side) -> Iterator[Difference]:
     before, after = _settings(first), _settings(other)
     for name in before | after:
         if before.get(name, "") != after.get(name, ""):
-            yield Difference("run", "", "changed", name, before.get(name, ""), after.get(name, ""))
+            yield Difference(
+                "request", "", "changed", name, before.get(name, ""), after.get(name, "")
+            )
 
 
 def _settings(side: _Side) -> dict[str, str]:

@@ -25,7 +25,7 @@ from planner.store.database import Database
 TRIED_ALONE = 10
 #: The rules and their bound settle most orders at once. The exact model gets the rest.
 _TRIALS = (
-    Request(method="rules", objective="tardiness", iterations=1, threads=1),
+    Request(method="rules", objective="tardiness", time_limit=1.0, threads=1),
     Request(method="exact", objective="tardiness", time_limit=1.0, threads=1),
 )
 

@@ -31,7 +31,9 @@ def old_runs(
     connection: sa.Connection, age: timedelta, keep: int, plant: str | None = None
 ) -> list[int]:
     """Unneeded runs of that age, but for the newest `keep` of each scenario and problem."""
-    rank = sa.func.row_number().over(runs.c["scenario_id", "problem"], order_by=runs.c.id.desc())
+    # A sweep's runs are counted apart, or they would push out their scenario's own plans.
+    alike = runs.c.scenario_id, runs.c.problem, runs.c.sweep_values.is_(None)
+    rank = sa.func.row_number().over(partition_by=alike, order_by=runs.c.id.desc())
     ranked = sa.select(runs.c.id, rank.label("rank")).subquery()
     query = sa.select(runs.c.id).where(
         *_UNNEEDED,

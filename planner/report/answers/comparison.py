@@ -62,7 +62,6 @@ class Comparison:
         rows: list[list[str | Cell]] = []
         bounds = [r.text(r.objective_metric, r.bound) * (r.bound is not None) for r in self.runs]
         for name, texts in {
-            "Plant": [run.plant for run in self.runs],
             "Scenario": [" ".join((run.scenario, *(run.values or ()))) for run in self.runs],
             "Revision": [str(run.revision) for run in self.runs],
             "Objective": [run.objective_name for run in self.runs],

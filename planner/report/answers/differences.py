@@ -33,32 +33,26 @@ class RevisionDifferences:
 
 
 def differences_section(heading: str, differences: Sequence[Difference]) -> Section:
-    counts = Counter(
-        (table, change) for table, change, _ in dict.fromkeys(map(_row_of, differences))
-    )
+    """A row's changed cells share a line. Each setting has its own."""
+    rows: dict[tuple[str, str, str, str | None], list[str]] = {}
+    for each in differences:
+        setting = None if each.key else each.column
+        rows.setdefault((each.table, each.change, each.key, setting), []).append(_told(each))
     tables: dict[str, list[str]] = {}
-    for (table, change), rows in counts.items():
-        tables.setdefault(table, []).append(
-            change if change == "reordered" else f"{rows:,} {change}"
-        )
-    lead = "; ".join(f"{table} {', '.join(changes)}" for table, changes in tables.items())
+    for (table, change), count in Counter(row[:2] for row in rows).items():
+        tables.setdefault(table, []).append(f"{count:,} " * (change != "reordered") + change)
+    lead = "; ".join(f"{table}: {', '.join(changes)}" for table, changes in tables.items())
     return Section(
         heading,
         ("Table", "Row", "Change"),
-        [(each.table, each.key, _told(each)) for each in differences],
-        lead=f"In {lead}." if lead else "Nothing differs.",
+        [(table, key, "; ".join(told)) for (table, _, key, _), told in rows.items()],
+        lead=f"{lead.capitalize()}." if lead else "Nothing differs.",
     )
-
-
-def _row_of(difference: Difference) -> tuple[str, str, tuple[str, str | None]]:
-    """A row with several changed cells counts once, and each setting counts as a row."""
-    setting = None if difference.key else difference.column
-    return difference.table, difference.change, (difference.key, setting)
 
 
 def _told(each: Difference) -> str:
     if each.change == "changed":
-        return f"{each.column}: {each.before or 'blank'} -> {each.after or 'blank'}"
+        return f"{each.column} {each.before or 'blank'} -> {each.after or 'blank'}"
     if each.change == "reordered":
         return "the rows are in another order"
     cells = each.after or each.before

@@ -8,6 +8,7 @@ from planner.report.answers.digest import Cell, Digest, Section
 from planner.report.summary import Fact
 from planner.report.wording import Wording
 from planner.schedule.explain import Bottleneck, Stretch
+from planner.schedule.explain.causes import shares
 
 
 @dataclass(frozen=True)
@@ -56,23 +57,15 @@ class OrderExplanation(OrderAccount):
     words: Wording = field(repr=False, compare=False)
 
     def digest(self) -> Digest:
-        words, whole = self.words, self.flow_time
-        rows = [
-            (part.label, words.duration(part.time), _percent(100 * part.time / whole))
-            for part in self.causes
-        ]
-        lead = f"{words.duration(whole)} from its release, {words.instant(self.release)}."
+        words, last = self.words, "It follows the batch that ends last."
+        lead = f"{words.duration(self.flow_time)} from its release, {words.instant(self.release)}."
         return Digest(
             title=f"Order {self.order} in run {self.run}",
             subtitle=self.part,
             facts=list(self._facts()),
             sections=[
-                Section(
-                    "Where the time goes", ("Cause", "Time", "Share"), rows, (1, 2), lead, True
-                ),
-                _path(
-                    "Step by step", "It follows the batch that ends last.", self.stretches, words
-                ),
+                _split("Where the time goes", lead, self.stretches, words),
+                _path("Step by step", last, self.stretches, words),
             ],
         )
 
@@ -117,7 +110,8 @@ class RunExplanation:
             sections=[
                 *self._late_orders(),
                 Section("Bottlenecks", ("Resource", "Kind", "Busy", "Load"), loads, (2, 3), busy),
-                _path("Critical path", chain, self.critical_path, words),
+                _split("Critical path", chain, self.critical_path, words),
+                _path("Critical path, step by step", "", self.critical_path, words),
             ],
         )
 
@@ -135,6 +129,13 @@ class RunExplanation:
         if rows:
             columns = ("Order", "Late by", "In an empty shop", "Largest loss", "To")
             yield Section("Late orders", columns, rows, (1, 3))
+
+
+def _split(heading: str, lead: str, stretches: Sequence[Stretch], words: Wording) -> Section:
+    parts = shares(stretches)
+    whole = sum(part.time for part in parts)
+    rows = [(p.label, words.duration(p.time), _percent(100 * p.time / whole)) for p in parts]
+    return Section(heading, ("Cause", "Time", "Share"), rows, (1, 2), lead, whole=True)
 
 
 def _path(heading: str, lead: str, stretches: Sequence[Stretch], words: Wording) -> Section:

@@ -88,7 +88,7 @@ def new_sketch(shop: Shop) -> Sketch:
 
 @kernel
 def _trips(shop: Shop, lots: Records) -> Ints:
-    trips = []
+    trips: list[int] = []
     for option, choice in enumerate(shop.options):
         step, lot = shop.steps[choice.step], lots[option]
         first = shop.operations[step.first_operation]

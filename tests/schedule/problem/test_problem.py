@@ -73,7 +73,7 @@ def test_a_time_from_a_speed_is_rounded_up_to_the_second():
                 "plant": MONDAY,
                 "facilities": "facility,calendar; M1,; M2,day",
                 "shifts": "calendar,days,start,end; day,Mon-Fri,06:00,14:00",
-                "downtime": "resource,start,end; day,2027-01-01,2056-12-31",
+                "downtime": "resource,start,end; day,2027-01-01,2056-12-15",
             },
             "step 20: M2 is never open",
         ),
