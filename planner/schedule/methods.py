@@ -9,7 +9,7 @@ from planner.schedule.carry import held_first
 from planner.schedule.graph import search as graph
 from planner.schedule.rules import VEHICLE_RULES, dispatched, rule_named
 from planner.schedule.search import anneal
-from planner.schedule.shop import NEVER, Shop
+from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable
 
 # In `auto`, CP-SAT gets a turn at a shop of up to this many operations in ten seconds. Movers,
@@ -62,11 +62,8 @@ def auto(shop: Shop, attempt: Attempt[Timetable]) -> None:
 
 def _search(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """The special search for the shop's shape if there is one, and otherwise the general one."""
-    # A start plan only breaks ties, which `offer` sees to, so it need not rule a search out.
-    steps = shop.steps.copy()
-    steps["planned_start"] = NEVER
     for special in (graph, flow, job):
-        if special.applies(shop._replace(steps=steps)):
+        if special.applies(shop):
             special.search(shop, attempt)
             return
     anneal(shop, attempt)

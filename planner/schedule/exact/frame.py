@@ -69,7 +69,8 @@ class Frame:
 
     def further(self, incumbent: Timetable | None) -> "Frame | None":
         """A frame that knows twice as much of the calendars, if there is more to know."""
-        if self.real_until == NEVER or self.known > _longest(self.shop.spans["closes"]):
+        last_change = max(_longest(self.shop.spans[edge]) for edge in ("opens", "closes"))
+        if self.real_until == NEVER or self.known > last_change:
             return None
         return Frame(self.shop, incumbent, 2 * self.real_until - self.shop.now + 1)
 

@@ -113,8 +113,7 @@ def _follow(shop: Shop, sketch: Sketch, lineup: Lineup, moved: int, dice: Dice) 
         for option in range(shop.steps[step].first_option, shop.steps[step].end_option):
             before, start, end = _first_gap(shop, sketch, lineup, step, option, fit)
             if end < least:
-                _foresee(shop, sketch, lineup, step - 1)
-        best, best_before, best_start, least = option, before, start, end
+                best, best_before, best_start, least = option, before, start, end
         position = max(position_at(lineup, best_start - 1), nodes[step - 1].position + 1)
         if best_before != NONE:
             position = max(position, nodes[best_before].position + 1)

@@ -11,7 +11,9 @@ from planner.formats import read_plant
 from planner.model.errors import InputError
 from planner.model.request import Basis, Request
 from planner.schedule import exact
+from planner.schedule.exact.frame import Frame
 from planner.schedule.problem import build
+from planner.schedule.shop import NEVER
 from tests.schedule.plants import objectives, shops, solved
 from tests.schedule.written import WORKSHOP, plant_of
 
@@ -167,6 +169,16 @@ def test_a_lot_that_must_block_its_own_machine_has_no_plan(crew):
 
 def test_a_first_plan_needs_no_iterations():
     assert solved(exact.first_plan, plant_of(**WORKSHOP), iterations=0).objective is not None
+
+
+def test_a_frame_that_ends_inside_the_last_downtime_looks_past_it():
+    plant = plant_of(
+        routings="part,step,facility,run_time; A,1,M,3",
+        orders="order,part; O1,A",
+        downtime="resource,start,end; M,2,9",
+    )
+    frame = Frame(build(plant, Request(), Basis()).shop, None, known=5)
+    assert frame.further(None).real_until == NEVER
 
 
 def crowded(orders):
