@@ -6,7 +6,11 @@ from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
+# Hypothesis mixes in the literals of whichever modules are loaded, so a test's examples would
+# depend on the tests before it.
+providers._get_local_constants = providers.Constants
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -46,14 +46,13 @@ def scenarios_of(connection: sa.Connection, plant: str) -> dict[str, StoredScena
     """By name, oldest first, so that a parent comes before its children."""
     parents = scenarios.alias()
     query = (
-        sa.select(
-            *scenarios.c["id", "name"], parents.c.name, *scenarios.c["created_at", "archived_at"]
-        )
+        sa.select(*scenarios.c["id", "name", "created_at", "archived_at"])
+        .add_columns(parents.c.name.label("parent"))
         .outerjoin_from(scenarios, parents, scenarios.c.parent_id == parents.c.id)
         .where(scenarios.c.plant_id == plant_id(connection, plant))
         .order_by(scenarios.c.id)
     )
-    return {each.name: each for each in (StoredScenario(*row) for row in connection.execute(query))}
+    return {row.name: StoredScenario(**row._mapping) for row in connection.execute(query)}
 
 
 def get_scenario(connection: sa.Connection, plant: str, scenario: str) -> StoredScenario:

@@ -6,7 +6,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from planner.report.answers.chart import Chart, Point
-from planner.report.answers.digest import Digest, Section
+from planner.report.answers.digest import Cell, Digest, Section
 from planner.report.answers.figures import Figures, leading_metrics
 from planner.report.wording import count, label
 
@@ -36,7 +36,7 @@ class History:
 
     def _table(self, runs: Sequence[Figures]) -> Section:
         metrics = leading_metrics(runs)
-        rows = [
+        rows: list[tuple[str | Cell, ...]] = [
             (
                 run.link,
                 f"{self._finished(run):%Y-%m-%d %H:%M}",

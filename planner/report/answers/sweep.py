@@ -69,7 +69,7 @@ class Sweep:
 
     def _table(self) -> Section:
         metrics, best = leading_metrics(self.runs), self.best
-        rows = []
+        rows: list[tuple[str | Cell, ...]] = []
         for run in self.runs:
             cells = [Cell(run.text(metric)) for metric in metrics]
             if best is not None and run.objective == best.objective:

@@ -65,9 +65,10 @@ def test_travel_times_follow_the_layout_and_its_flows_follow_a_schedule(workspac
             trip = task.from_, task.facility, task.order, task.step, task.batch
             hauled[trip] = hauled.get(trip, 0) + task.end - task.start
     assert hauled
+    (speed,) = {row.speed for row in workspace.plant("demo").vehicles}
     for (origin, to, *_), minutes in hauled.items():
         metres = sum(abs(a - b) for a, b in zip(at[origin], at[to], strict=True))
-        assert minutes * 60 == pytest.approx(math.ceil(metres / 20 * 60 - 1e-6))
+        assert minutes * 60 == pytest.approx(math.ceil(metres / speed * 60 - 1e-6))
     (contrast,) = workspace.compare(today, moved).against_first
     assert contrast.moved_facilities
     assert ("request", "layout", f"run {layout.id}") in {
