@@ -15,5 +15,7 @@ context.configure(connection=connection, render_as_batch=True, transactional_ddl
 for view in views:
     connection.exec_driver_sql(f"DROP VIEW IF EXISTS {view.stem}")
 context.run_migrations()
-for view in views:
+# The views fit only the newest schema.
+is_newest = context.get_context().get_current_revision() == context.get_head_revision()
+for view in views if is_newest else ():
     connection.exec_driver_sql(f"CREATE VIEW {view.stem} AS\n{view.read_text(encoding='utf-8')}")
