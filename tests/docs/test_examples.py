@@ -107,6 +107,22 @@ def test_the_pages_commands_run(page, tmp_path, tmp_path_factory):
     assert status == 0, printed[-3000:]
 
 
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p.read_text("utf-8"), "python")], ids=lambda p: p.stem
+)
+def test_the_pages_python_runs(page, tmp_path, capsys):
+    with chdir(tmp_path):
+        for code in blocks(page.read_text("utf-8"), "python"):
+            exec(code, {})
+    assert capsys.readouterr().out or any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.stem)
+def test_the_pages_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
 def test_a_command_that_fails_fails_its_page(tmp_path, tmp_path_factory):
     script = "planner --version | cut -c 1-7\nplanner show 1\necho reached"
     status, printed = run_script(script, tmp_path, tmp_path_factory.mktemp("box"))
