@@ -10,17 +10,16 @@ vary what `hall` does not: how full the floor is, the distance, the size, and mo
 import math
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
+from benchmarks.instances import SHARED
 from planner import load, solve
 from planner.examples import example
 from planner.model import tables as t
 from planner.model.blocks import block_name
 from planner.model.plant import Plant
 
-SHARED = Path(__file__).parents[2] / "shared"
 CLASSIC = {"floor": "branch-and-bound", "cells": "max-min-exchange"}
 SHAPES = ("XXX/XOX", "XXXX/XXXX/XOXX", "XX../XX../XOXX", "XXXXX/XXOXX", "X.X/XOX", "XX/OX")
 

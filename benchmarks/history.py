@@ -19,12 +19,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import planner
+from benchmarks.instances import SHARED
 from planner import Plant, Result, Workspace
 from planner.store.plans import save_plan
 from planner.store.schema.runs import runs
 from tests.docs.pages import recipes
 
-SHOP = Path(__file__).parents[2] / "shared" / "cases" / "real-shop"
+SHOP = SHARED / "cases" / "real-shop"
 #: The names that the recipes ask for.
 PLANT, SCENARIO = "demo", "Second grinder"
 REPEATS = 3

@@ -16,13 +16,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import planner
+from benchmarks.instances import SHARED
 from planner import Plant, Result, Workspace
 from planner.model.request import Basis, Request
 from planner.model.tables import Downtime, Progress
 from planner.service.differences import differences
 from planner.service.solving import Solve
 
-REAL_SHOP = Path(__file__).parents[2] / "shared" / "cases" / "real-shop"
+REAL_SHOP = SHARED / "cases" / "real-shop"
 DAY, MORNING, FREEZE, NOTICE = 1440, 360, 480, 14 * 1440
 BREAKDOWN_NIGHT, BREAKDOWN = 15, 2 * DAY
 

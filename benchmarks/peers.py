@@ -7,19 +7,39 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from ortools.sat.python import cp_model
 
-from planner.model.plant import Plant
-from planner.service.solving import core_count
+from planner import Plant
+
+Trace = list[tuple[float, float]]
+#: A peer calls it with each better value, and stops if it answers True.
+Found = Callable[[float], bool]
 
 
 class Peer(NamedTuple):
-    solve: Callable[[Plant, float, int], float | None]
+    #: It takes the plant, the seconds and the threads.
+    solve: Callable[[Plant, float, int, Found], None]
     families: tuple[str, ...]
 
 
-def pyjobshop(plant: Plant, seconds: float, seed: int) -> float | None:
-    """With no buffers, a task stretches until the next one begins."""
+def _run_cp_sat(model: cp_model.CpModel, seconds: float, threads: int, found: Found) -> None:
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            if found(self.objective_value):
+                self.stop_search()
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
+    solver.solve(model, Listener())
+
+
+def pyjobshop(plant: Plant, seconds: float, threads: int, found: Found) -> None:
+    """With no buffers, a task stretches until the next one begins.
+
+    `Model.solve` would pass the same model and settings to CP-SAT, but reports only at the end.
+    """
     from pyjobshop import Model
+    from pyjobshop.solvers.ortools.CPModel import CPModel
 
     model = Model()
     machines = {row.facility: model.add_machine() for row in plant.facilities}
@@ -32,16 +52,11 @@ def pyjobshop(plant: Plant, seconds: float, seed: int) -> float | None:
                 model.add_mode(task, machines[facility], int(routing.run_time))
         for first, second in pairwise(tasks):
             (model.add_end_at_start if blocking else model.add_end_before_start)(first, second)
-    result = model.solve(
-        time_limit=seconds, display=False, num_workers=core_count(), random_seed=seed
-    )
-    return result.objective if np.isfinite(result.objective) else None
+    _run_cp_sat(CPModel(model.data()).model, seconds, threads, found)
 
 
-def cp_sat(plant: Plant, seconds: float, seed: int) -> float | None:
+def cp_sat(plant: Plant, seconds: float, threads: int, found: Found) -> None:
     """The textbook model: an optional interval for each alternative, and no overlaps."""
-    from ortools.sat.python import cp_model
-
     model, queues = cp_model.CpModel(), defaultdict(list)
     horizon = int(sum(row.run_time for row in plant.routings))
     makespan = model.new_int_var(0, horizon, "")
@@ -62,15 +77,13 @@ def cp_sat(plant: Plant, seconds: float, seed: int) -> float | None:
     for intervals in queues.values():
         model.add_no_overlap(intervals)
     model.minimize(makespan)
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers, solver.parameters.random_seed = core_count(), seed
-    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return solver.objective_value if found else None
+    _run_cp_sat(model, seconds, threads, found)
 
 
-def scipy_faq(plant: Plant, seconds: float, seed: int) -> float:
-    """SciPy's fast approximate QAP, restarted from random points until the time is up."""
+def scipy_faq(plant: Plant, seconds: float, threads: int, found: Found) -> None:
+    """SciPy's fast approximate QAP, restarted from random points until the time is up. It has no
+    threads of its own.
+    """
     from scipy.optimize import quadratic_assignment
 
     facility = {row.facility: number for number, row in enumerate(plant.facilities)}
@@ -80,11 +93,12 @@ def scipy_faq(plant: Plant, seconds: float, seed: int) -> float:
         flow[facility[row.from_], facility[row.to]] += row.amount
     for way in plant.distances:
         distance[location[way.from_], location[way.to]] = way.distance
-    options = {"P0": "randomized", "rng": np.random.default_rng(seed)}
+    options = {"P0": "randomized", "rng": np.random.default_rng(0)}
     best, deadline = np.inf, time.monotonic() + seconds
     while time.monotonic() < deadline:
-        best = min(best, quadratic_assignment(flow, distance, options=options).fun)
-    return float(best)
+        cost = float(quadratic_assignment(flow, distance, options=options).fun)
+        if cost < best and found(best := cost):
+            return
 
 
 PEERS = {

@@ -15,14 +15,14 @@ import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from python_calamine import CalamineWorkbook
 
+from benchmarks.instances import SHARED
 from planner.formats import Upload, plant_tables, read_plant, write_workbook
 from planner.model.plant import Plant
 
-REAL_SHOP = Path(__file__).parents[2] / "shared" / "cases" / "real-shop"
+REAL_SHOP = SHARED / "cases" / "real-shop"
 
 
 def enlarged(plant: Plant, copies: int) -> Plant:

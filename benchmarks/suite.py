@@ -2,112 +2,150 @@
 
     python -m benchmarks.suite job-shop flexible [--seconds 1 10] [--seeds 3] [--peer pyjobshop]
 
-The instances are listed in ../shared/benchmarks/suite.csv. The family `cases` is the larger plants
-of ../shared/cases, measured against a plain annealer's best figure. Everything runs one at a time
-on all cores, so leave the machine alone. Compiling is done first, and is not timed.
+Everything runs one at a time, so leave the machine alone. Compiling is done first, and is not
+timed. planner paces itself by its time limit, so it has a run for each limit and seed. A peer does
+not, so it has one run, which is read off at each limit.
 """
 
 import argparse
-import csv
+import json
+import time
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 from itertools import product
 from pathlib import Path
 from statistics import fmean
 
-import planner
-from benchmarks.peers import PEERS
+from benchmarks.instances import Instance, instances
+from benchmarks.peers import PEERS, Trace
+from planner import InputError, Result
+from planner.model.request import Request
 from planner.service.compiling import compile_ahead
-
-SHARED = Path(__file__).parents[2] / "shared"
-#: The annealer's figures after its longest run.
-CASES = {
-    "fms-1": ("schedule", 2311),
-    "fms-2": ("schedule", 2210),
-    "fms-crewed": ("schedule", 3172),
-    "real-shop": ("schedule", 169_531),
-    "hall": ("floor", 1_525_000),
-}
+from planner.service.solving import Solve, core_count
 
 
 @dataclass(frozen=True)
-class Instance:
+class Trial:
     family: str
     name: str
-    path: Path
-    format: str | None
-    problem: str
-    measure: str
-    best_known: float
-
-    def gap(self, value: float | None) -> float | None:
-        """Percent worse than the best known value. A measure that is a metric is maximised."""
-        if value is None:
-            return None
-        sign = 1 if self.measure == "objective" else -1
-        return 100 * sign * (value - self.best_known) / self.best_known
+    #: A peer, or one of planner's methods.
+    solver: str
+    threads: int
+    seconds: float
+    seed: int
 
 
-def instances() -> list[Instance]:
-    folder = SHARED / "benchmarks"
-    with (folder / "suite.csv").open() as file:
-        listed = [
-            Instance(
-                row["family"],
-                row["name"],
-                folder / row["path"],
-                row["format"] or None,
-                row["problem"],
-                row["measure"],
-                float(row["best_known"]),
-            )
-            for row in csv.DictReader(file)
-        ]
-    return listed + [
-        Instance("cases", name, SHARED / "cases" / name, None, problem, "objective", figure)
-        for name, (problem, figure) in CASES.items()
-    ]
+@dataclass(frozen=True)
+class Outcome:
+    trial: Trial
+    #: Pairs of seconds and value. For planner, only the last.
+    trace: Trace
+    proved: bool = False
+
+    def value(self, seconds: float) -> float | None:
+        whole = seconds >= self.trial.seconds
+        return min((value for at, value in self.trace if whole or at <= seconds), default=None)
 
 
-def run(instance: Instance, solver: str, seconds: float, seed: int) -> tuple[float | None, str]:
-    """The value reached, and a remark. A solver is a peer, or one of planner's methods."""
-    plant = planner.load(instance.path, format=instance.format)
-    if solver in PEERS:
-        return PEERS[solver].solve(plant, seconds, seed), ""
-    result = planner.solve(
-        plant, problem=instance.problem, method=solver, time_limit=seconds, seed=seed
+def read_outcomes(file: Path) -> list[Outcome]:
+    rows = map(json.loads, file.read_text().splitlines())
+    return [Outcome(Trial(**row["trial"]), row["trace"], row["proved"]) for row in rows]
+
+
+def run(instance: Instance, trial: Trial, stop_at_best: bool) -> Outcome:
+    plant = instance.load()
+
+    def enough(value: float) -> bool:
+        return stop_at_best and instance.family != "cases" and instance.gap(value) <= 0
+
+    def measured(result: Result) -> float:
+        return result.metrics.get(instance.measure, result.objective or 0.0)
+
+    def watch(solve: Solve) -> None:
+        value = solve.standing.objective
+        if value is None or not stop_at_best:
+            return
+        if enough(value if instance.measure == "objective" else measured(solve.result())):
+            solve.stop()
+
+    if trial.solver in PEERS:
+        began, trace = time.monotonic(), []
+
+        def found(value: float) -> bool:
+            trace.append((round(time.monotonic() - began, 2), value))
+            return enough(value)
+
+        PEERS[trial.solver].solve(plant, trial.seconds, trial.threads, found)
+        return Outcome(trial, trace)
+    request = Request(
+        problem=instance.problem,
+        method=trial.solver,
+        time_limit=trial.seconds,
+        threads=trial.threads,
+        seed=trial.seed,
     )
-    value = result.metrics.get(instance.measure, result.objective)
-    return value, f"{result.status}, bound {result.bound}, {result.seconds:.1f} s"
+    try:
+        result = Solve(plant, request).run(watch)
+    except InputError:  # The instance is too large for the method.
+        return Outcome(trial, [])
+    trace = [] if result.objective is None else [(round(result.seconds, 2), measured(result))]
+    return Outcome(trial, trace, result.status == "optimal")
+
+
+def trials(instance: Instance, asked: argparse.Namespace) -> Iterator[Trial]:
+    names = instance.family, instance.name
+    for method, seconds, seed in product(asked.method, asked.seconds, range(asked.seeds)):
+        yield Trial(*names, method, asked.threads, seconds, seed)
+    for peer in asked.peer:
+        if instance.family in PEERS[peer].families:
+            yield Trial(*names, peer, asked.threads, max(asked.seconds), 0)
+
+
+def arguments(families: set[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("families", nargs="+", choices=sorted(families))
+    parser.add_argument("--only", nargs="+", help="the names of instances")
+    parser.add_argument("--seconds", nargs="+", type=float, default=[10.0])
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--threads", type=int, default=core_count())
+    parser.add_argument("--method", nargs="*", default=["auto"])
+    parser.add_argument("--peer", nargs="+", default=[], choices=PEERS)
+    parser.add_argument(
+        "--stop-at-best", action="store_true", help="end a run at the best known value"
+    )
+    parser.add_argument("--to", type=Path, help="keep outcomes here, and skip those it has")
+    return parser.parse_args()
 
 
 def main() -> None:
     listed = instances()
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("families", nargs="+", choices=sorted({row.family for row in listed}))
-    parser.add_argument("--only", nargs="+", help="the names of instances")
-    parser.add_argument("--seconds", nargs="+", type=float, default=[10.0])
-    parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--method", nargs="*", default=["auto"])
-    parser.add_argument("--peer", nargs="+", default=[], choices=PEERS)
-    asked = parser.parse_args()
+    asked = arguments({row.family for row in listed})
     chosen = [
         row
         for row in listed
         if row.family in asked.families and (not asked.only or row.name in asked.only)
     ]
-    list(compile_ahead(sorted({row.problem for row in chosen})))
+    if asked.method:
+        list(compile_ahead(sorted({row.problem for row in chosen})))
+    earlier = read_outcomes(asked.to) if asked.to and asked.to.exists() else []
+    kept = {outcome.trial: outcome for outcome in earlier}
     gaps = defaultdict(list)
-    for instance, solver, seconds, seed in product(
-        chosen, asked.method + asked.peer, asked.seconds, range(asked.seeds)
-    ):
-        if solver in PEERS and instance.family not in PEERS[solver].families:
-            continue
-        value, remark = run(instance, solver, seconds, seed)
-        gap = instance.gap(value)
-        gaps[instance.family, solver, seconds].append(gap)
-        reached = "no plan" if gap is None else f"{value:14.10g} {gap:+7.3f}%"
-        print(f"{instance.name:12} {solver:10} {seconds:4g} s {reached}  {remark}", flush=True)
+    for instance in chosen:
+        for trial in trials(instance, asked):
+            outcome = kept.get(trial) or run(instance, trial, asked.stop_at_best)
+            if asked.to and trial not in kept:
+                with asked.to.open("a") as file:
+                    print(json.dumps(asdict(outcome)), file=file)
+            for seconds in asked.seconds if trial.solver in PEERS else [trial.seconds]:
+                value = outcome.value(seconds)
+                gap = None if value is None else instance.gap(value)
+                gaps[instance.family, trial.solver, seconds].append(gap)
+                reached = "no plan" if gap is None else f"{value:14.10g} {gap:+7.3f}%"
+                proof = f"  proved in {outcome.trace[-1][0]} s" if outcome.proved else ""
+                print(
+                    f"{trial.name:12} {trial.solver:10} {seconds:4g} s {reached}{proof}", flush=True
+                )
     print("\nMean distance from the best known value")
     for (family, solver, seconds), found in gaps.items():
         planned = [gap for gap in found if gap is not None]
