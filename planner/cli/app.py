@@ -18,6 +18,7 @@ from planner.cli import (
     questions,
     runs,
     scenarios,
+    serving,
     solving,
     sweeps,
 )
@@ -25,7 +26,8 @@ from planner.cli.output import say
 from planner.model.errors import Fault, InputError, PlannerError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for group in (solving, plants, runs, scenarios, sweeps, questions, jobs, operating, database):
+_GROUPS = (solving, plants, runs, scenarios, sweeps, questions, jobs, serving, operating, database)
+for group in _GROUPS:
     app.add_typer(group.commands)
 
 

@@ -5,7 +5,7 @@ from io import BytesIO
 from pathlib import Path
 
 from planner import report
-from planner.formats import write_workbook
+from planner.formats import write_template, write_workbook
 from planner.model.errors import InputError, not_one_of
 from planner.model.plant import Plant
 from planner.report.exporting import write_whole
@@ -47,6 +47,16 @@ def export_plant(plant: Plant, path: Path) -> None:
         raise InputError(
             f"A plant is exported as a workbook, so the name must end in .xlsx: {path}"
         )
+    write_whole(path, render_plant(plant))
+
+
+def render_plant(plant: Plant) -> bytes:
     workbook = BytesIO()
     write_workbook(plant, workbook)
-    write_whole(path, workbook.getvalue())
+    return workbook.getvalue()
+
+
+def render_template() -> bytes:
+    workbook = BytesIO()
+    write_template(workbook)
+    return workbook.getvalue()

@@ -1,6 +1,7 @@
 """Makes runs, finds them and publishes them."""
 
 from dataclasses import replace
+from typing import TypedDict, Unpack
 
 from planner.model.errors import InputError
 from planner.model.request import Request
@@ -12,6 +13,16 @@ from planner.service.version import __version__
 from planner.store import figures, runs
 from planner.store.database import Database
 from planner.store.runs import Inputs, Run, Ticket
+
+
+class RunFilters(TypedDict, total=False):
+    plant: str | None
+    scenario: str | None
+    problem: str | None
+    state: str | None
+    published: bool
+    limit: int | None
+    offset: int
 
 
 def create_run(
@@ -63,6 +74,12 @@ def named_runs(database: Database, request: Request) -> dict[str, int]:
 def get_run(database: Database, run_id: int) -> Run:
     with database.reading() as connection:
         return runs.get_run(connection, run_id)
+
+
+def find_runs(database: Database, **filters: Unpack[RunFilters]) -> list[Run]:
+    """The runs that match every filter given, newest first."""
+    with database.reading() as connection:
+        return runs.list_runs(connection, **filters)
 
 
 def publish(database: Database, run_id: int) -> Run:

@@ -10,7 +10,7 @@ from planner.formats import Source
 from planner.model.errors import InputError, NotFoundError, did_you_mean
 from planner.model.plant import Plant
 from planner.model.request import Request
-from planner.service.inputs import pin, plant_of
+from planner.service.inputs import inputs_of, pin, plant_of
 from planner.service.plants import Imported, import_plant, plant_names
 from planner.service.requests import asked_now
 from planner.service.runs import create_run, named_runs
@@ -18,7 +18,11 @@ from planner.service.solving import kind_of
 from planner.service.sources import read_source, source_name
 from planner.store.database import Database
 from planner.store.revisions import BASE
-from planner.store.runs import Inputs, Run
+from planner.store.runs import Inputs, Run, Ticket
+
+
+class KeyTakenError(InputError):
+    """An idempotency key has come back with another request."""
 
 
 class Submitted(NamedTuple):
@@ -38,16 +42,10 @@ def submit(
     reading: Mapping[str, str] | None = None,
 ) -> Submitted:
     """Imports the target if it is a source, and queues a run of it."""
-
-    def queued(inputs: Inputs) -> Run:
-        if now is not None:
-            inputs = replace(inputs, now=asked_now(plant_of(database, inputs), now, request))
-        return create_run(database, inputs, request)
-
     if isinstance(target, str) and _is_stored_plant(database, target):
         if name or format or reading:
             raise InputError(f"{target} is a stored plant, so it takes no name, format or reading.")
-        return Submitted(queued(pin(database, target, scenario)), None)
+        return Submitted(queue_run(database, pin(database, target, scenario), request, now), None)
     read = read_source(target, format=format, name=name, reading=reading)
     # A request that will be refused must not leave a new revision behind.
     kind_of(request.problem).settle(read.plant, request)
@@ -58,7 +56,26 @@ def submit(
         pin(database, read.plant.name, scenario)
     imported = import_plant(database, read, source_name(target))
     inputs = pin(database, imported.plant, scenario, imported.revision)
-    return Submitted(queued(inputs), imported)
+    return Submitted(queue_run(database, inputs, request, now), imported)
+
+
+def queue_run(
+    database: Database,
+    inputs: Inputs,
+    request: Request,
+    now: str | None = None,
+    key: str | None = None,
+) -> Run:
+    """The same request under the same `key` gives the run that it made the first time."""
+    if now is not None:
+        inputs = replace(inputs, now=asked_now(plant_of(database, inputs), now, request))
+    run = create_run(database, inputs, request, Ticket(idempotency_key=key))
+    # An import between the two requests may have changed the default objective.
+    asked = replace(request, objective=request.objective or run.request.objective)
+    made = (run.plant, run.scenario, run.request, inputs_of(database, run.id).now)
+    if key is not None and made != (inputs.plant, inputs.scenario, asked, inputs.now):
+        raise KeyTakenError(f"The idempotency key is that of run {run.id}, a different request.")
+    return run
 
 
 def _is_stored_plant(database: Database, target: str) -> bool:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
@@ -13,6 +14,7 @@ from planner.report.answers.figures import Figures
 from planner.report.answers.sweep import Sweep
 from planner.service.changes import change_text, read_change
 from planner.service.inputs import pin, plant_of
+from planner.service.queueing import cancel
 from planner.service.runs import create_run, named_runs
 from planner.service.scenarios import with_changes
 from planner.service.solving import kind_of
@@ -58,6 +60,14 @@ def get_sweep(database: Database, sweep: int) -> Sweep:
     with database.reading() as connection:
         stored = sweeps.get_sweep(connection, sweep)
         return Sweep(*stored, tuple(Figures(**row) for row in figures.of_sweep(connection, sweep)))
+
+
+def cancel_sweep(database: Database, sweep: int) -> Sweep:
+    """Cancels the runs that have not ended: the last first, so that no worker moves on to it."""
+    for each in reversed(get_sweep(database, sweep).runs):
+        with suppress(InputError):
+            cancel(database, each.run)
+    return get_sweep(database, sweep)
 
 
 def list_sweeps(database: Database, plant: str | None = None) -> list[Sweep]:

@@ -45,7 +45,7 @@ from planner.store.firings import Firing
 from planner.store.jobs import Job
 from planner.store.query import read_only
 from planner.store.revisions import BASE, Revision
-from planner.store.runs import Run, list_runs
+from planner.store.runs import Run
 
 
 class Workspace:
@@ -154,15 +154,9 @@ class Workspace:
         limit: int | None = None,
     ) -> list[Run]:
         """The runs that match every filter given, newest first."""
-        with self.database.reading() as connection:
-            return list_runs(
-                connection,
-                plant=plant,
-                scenario=scenario,
-                problem=problem,
-                state=state,
-                limit=limit,
-            )
+        return runs.find_runs(
+            self.database, plant=plant, scenario=scenario, problem=problem, state=state, limit=limit
+        )
 
     def run(self, run: int | Run) -> Run:
         return runs.get_run(self.database, _number(run))

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from planner.model import limits
 from planner.model.errors import NotFoundError
 from planner.store.database import database_time
 from planner.store.revisions import plant_id
@@ -137,8 +138,9 @@ def close_firing(connection: sa.Connection, firing_id: int, cause: str | None) -
 
 
 def get_firing(connection: sa.Connection, firing_id: int) -> Firing:
-    for firing in _found(connection, _FIRINGS.where(firings.c.id == firing_id)):
-        return firing
+    if 0 < firing_id <= limits.WHOLE_NUMBER:
+        for firing in _found(connection, _FIRINGS.where(firings.c.id == firing_id)):
+            return firing
     raise NotFoundError(f"There is no firing {firing_id}.")
 
 

@@ -1,6 +1,6 @@
 """Makes, finds and lists runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any, Literal, get_args
@@ -69,6 +69,8 @@ class Run:
     created_at: datetime = field(repr=False)
     started_at: datetime | None = field(repr=False)
     finished_at: datetime | None = field(repr=False)
+    #: The values that a sweep gave it, on top of its scenario.
+    sweep_values: Sequence[str] | None = field(default=None, repr=False, compare=False)
     clock: Clock = field(repr=False, compare=False)
 
     @property
@@ -224,6 +226,7 @@ def _run(row: sa.Row[*tuple[Any, ...]]) -> Run:
     return Run(
         **{name: getattr(row, name) for name in _COPIED},
         request=request_of(row),
+        sweep_values=row.sweep_values,
         published=row.published_run == row.id,
         clock=Clock(Settings(timezone=row.timezone, start=row.time_zero, time_unit=row.time_unit)),
     )

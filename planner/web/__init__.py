@@ -1,1 +1,1 @@
-"""The pages and the REST API."""
+"""The web app. Pages only read; whatever they change, they change through the REST API."""

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 from io import BytesIO
 
@@ -28,3 +29,10 @@ def test_no_text_becomes_a_formula():
     book = opened(*small_run(), title="=2+2")
     assert (book["summary"]["A1"].value, book["orders"]["A2"].value) == ("=2+2", FORMULA)
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_text_shaped_like_the_writers_own_markup_stays_text():
+    plant, result = small_run()
+    text = "<r><t>a & b</r>"
+    summary = opened(plant, replace(result, notes=(text,)), title=text)["summary"]
+    assert [cell for row in summary.values for cell in row].count(text) == 2

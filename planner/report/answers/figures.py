@@ -57,7 +57,7 @@ class Figures:
     def text(self, metric: str, value: float | None = None) -> str:
         """The metric with its unit. With a `value`, that value as the metric would be written."""
         value = self.measured(metric) if value is None else value
-        return "" if value is None else _wording(self.time_unit).metric(metric, value)
+        return "" if value is None else wording_in(self.time_unit).metric(metric, value)
 
     def measured(self, metric: str) -> float | None:
         return self.metrics.get(metric, self.objective if metric == self.objective_metric else None)
@@ -83,5 +83,5 @@ def _present(runs: Sequence[Figures], names: Iterable[str]) -> list[str]:
 
 
 @cache
-def _wording(time_unit: str) -> Wording:
+def wording_in(time_unit: str) -> Wording:
     return Wording(Plant(settings=Settings(time_unit=time_unit)))

@@ -1,0 +1,44 @@
+"""The REST API. Its documents are those that the command line prints with `--json`."""
+
+from typing import Any
+
+from fastapi import Depends, FastAPI, Request
+from fastapi.security import HTTPBearer
+
+from planner.model.errors import Fault, InputError, not_one_of
+from planner.web.api import jobs, plants, runs, scenarios, status, sweeps
+from planner.web.api.schemas import Error
+
+_ERRORS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": Error, "description": "The request was refused, and nothing was stored."},
+    503: {"model": Error, "description": "The database cannot be used."},
+}
+# It only tells OpenAPI of the token. The guard is what asks for it.
+_BEARER = HTTPBearer(scheme_name="token", auto_error=False)
+_NOT_REPEATABLE = ("start_sweep", "fire_job", "load_demo", "change_scenario")
+
+
+def include(app: FastAPI) -> None:
+    checks = [Depends(_BEARER), Depends(_refuse_what_would_be_ignored)]
+    for group in (plants, scenarios, runs, sweeps, jobs, status):
+        app.include_router(group.routes, dependencies=checks, responses=_ERRORS)
+    app.include_router(status.open_routes)
+
+
+async def _refuse_what_would_be_ignored(request: Request) -> None:
+    route = request.scope["route"]
+    operation = request.app.openapi()["paths"][route.path][request.method.lower()]
+    known = {p["name"]: p["schema"] for p in operation.get("parameters", ()) if p["in"] == "query"}
+    faults = []
+    for name in request.query_params:
+        if name not in known:
+            faults.append(Fault(not_one_of(name, "a parameter of this route", known)))
+        elif len(request.query_params.getlist(name)) > 1 and known[name].get("type") != "array":
+            faults.append(Fault("It is given more than once.", column=name))
+    if "requestBody" not in operation and (await request.body()).strip() not in (b"", b"{}"):
+        faults.append(Fault("This route takes no body."))
+    # Whatever else is repeated changes nothing more, or is refused.
+    if "idempotency-key" in request.headers and route.name in _NOT_REPEATABLE:
+        faults.append(Fault("Only POST /api/runs takes an Idempotency-Key."))
+    if faults:
+        raise InputError(*faults)
