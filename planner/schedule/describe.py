@@ -42,14 +42,11 @@ def _delays(problem: Problem, timetable: Timetable, rows: tuple[Operation, ...])
     """A note for each frozen step that could not start on time."""
     shop = problem.shop
     batches = shop.operations
-    late = (batches["latest"] < NEVER) & (timetable.start > batches["earliest"])
-    for number in dict(
-        zip(batches["step"][late][::-1], np.flatnonzero(late)[::-1], strict=True)
-    ).values():
-        row, delay = (
-            rows[number],
-            in_units(shop, timetable.start[number] - batches["earliest"][number]),
-        )
+    delays = timetable.start - batches["earliest"]
+    late = np.flatnonzero((batches["latest"] < NEVER) & (delays > 0))
+    _, first_of_each_step = np.unique(batches["step"][late], return_index=True)
+    for number in late[first_of_each_step]:
+        row, delay = rows[number], in_units(shop, delays[number])
         yield (
             f"Order {row.order}, step {row.step}: frozen on {row.facility}, but starts {delay:g} "
             f"{problem.plant.settings.time_unit} late, as the work that leads up to it is behind."

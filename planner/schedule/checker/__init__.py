@@ -3,7 +3,7 @@
 from planner.model.plan import Result
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
-from planner.schedule.checker import buffers, figures, machines, moves, work
+from planner.schedule.checker import buffers, figures, freeze, machines, moves, work
 from planner.schedule.checker.rows import Rows
 from planner.schedule.checker.rulebook import Rulebook
 
@@ -20,5 +20,6 @@ def check(plant: Plant, request: Request, basis: Basis, result: Result) -> list[
         *moves.faults(book, rows),
         *buffers.faults(book, rows),
         *work.faults(book, rows),
+        *freeze.faults(book, rows, result.notes),
         *figures.faults(book, rows, request, result),
     ]
