@@ -123,7 +123,10 @@ def _resources(plant: Plant) -> Iterator[tuple[Kind, str, str | None]]:
 
 
 def _work(unit: int, begins: int, tasks: Iterable[Task]) -> tuple[Tally, Tally]:
-    """The time spent running, hauling loaded or attending; and the time spent on set-ups."""
+    """The time spent running, hauling loaded or attending; and the time spent on set-ups.
+
+    Empty trips and walks are not tasks, so they count as idle time.
+    """
     busy: Tally = Counter()
     setup: Tally = Counter()
     for task in tasks:

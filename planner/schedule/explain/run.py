@@ -12,7 +12,10 @@ from planner.schedule.explain.usage import Resource, resources_of
 
 @dataclass(frozen=True, slots=True)
 class Bottleneck:
-    """A resource's time in tasks, set-ups included. `load` is its percentage of the open time."""
+    """A resource's time in tasks, which include set-ups but neither empty trips nor walks.
+
+    `load` is that time as a percentage of the open time.
+    """
 
     resource: str
     kind: str
