@@ -70,6 +70,7 @@ def _serial_time(plant: Plant, orders: OpenOrders, movers: Movers) -> float:
     handling = max((row.pickup_time + row.dropoff_time for row in plant.parts), default=0)
     handling += max(((r.pickup_time or 0) + (r.dropoff_time or 0) for r in plant.hauls), default=0)
     changeover = max((row.time for row in plant.setups), default=0)
+    blocking = {row.facility for row in plant.facilities if row.out_buffer is not None}
     work = batches = 0.0
     for order, steps in orders:
         for step in steps:
@@ -77,8 +78,9 @@ def _serial_time(plant: Plant, orders: OpenOrders, movers: Movers) -> float:
             work += changeover + max(
                 row.setup_time
                 + order.quantity * (row.load_time + row.run_time + row.unload_time)
-                + row.wait_time
-                for row in step.alternatives.values()
+                # Batches wait side by side only if the output buffer has room for them all.
+                + row.wait_time * (len(step.batches) if facility in blocking else 1)
+                for facility, row in step.alternatives.items()
             )
     return (work + batches * handling) * plant.clock.unit + batches * trip
 

@@ -116,3 +116,14 @@ def test_input_that_cannot_apply_gets_a_note():
 def test_a_plant_with_no_orders_is_refused():
     with pytest.raises(InputError, match="there are no orders"):
         planned(routings=TWO_STEPS)
+
+
+def test_the_calendars_reach_past_batches_that_wait_on_their_machine_in_turn():
+    result = planned(
+        plant=MONDAY + "; time_unit,h",
+        facilities="facility,calendar,out_buffer; Press,day,0; Pack,,",
+        shifts="calendar,days,start,end; day,Mon-Fri,06:00,14:00",
+        routings="part,step,facility,run_time,wait_time; A,1,Press,0.5,24; A,2,Pack,0.5,0",
+        orders="order,part,quantity,transfer_batch; O1,A,100,1",
+    )
+    assert result.metrics["makespan"] > 100 * 24
