@@ -11,7 +11,7 @@ from planner.layout.flows import Flows
 from planner.layout.line.methods import EASY_SETS, auto
 from planner.layout.line.problem import Line, rates
 from planner.layout.line.row import carrying_costs
-from planner.layout.options import listed
+from planner.layout.notes import listed
 from planner.model.plan import Plan, Regret
 from planner.model.plant import Plant
 
@@ -60,7 +60,12 @@ class UncertainLine(Line):
             for forecast, proved in enumerate(self._proved)
         ]
         if self.objective == "regret":
-            self.row = self.row._replace(allowance=np.array([self._chances @ self._lowest]))
+            # The chances may miss 1 by a rounding, so what all forecasts share is weighed too.
+            self.row = self.row._replace(
+                rate=np.tensordot(self._chances, self._rates, 1)[None],
+                allowance=np.array([self._chances @ self._lowest]),
+                fixed=self._chances.sum() * self.fixed,
+            )
         elif self.objective == "worst-regret":
             self.row = self.row._replace(rate=self._rates, allowance=self._lowest)
 

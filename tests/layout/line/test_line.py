@@ -8,6 +8,7 @@ from planner.layout.line.bounds import lower_bound
 from planner.layout.line.kind import KIND
 from planner.model.errors import InputError
 from planner.model.request import Basis, Request
+from planner.model.tables import Flow
 from tests.layout.slot_plants import (
     example_plant,
     flow_rows,
@@ -154,3 +155,15 @@ def test_small_regrets_of_huge_costs_pass_the_checker(seed):
         replace(row, cost=1e11 / 3) if row.forecast is None else row for row in plant.flows
     )
     assert solve(replace(plant, flows=flows), "line", objective="regret").status == "optimal"
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_the_least_regret_is_found_when_the_probabilities_are_rounded(method):
+    plant = example_plant("line-forecasts")
+    first, *others = plant.forecasts
+    # Every layout pays this flow alike, as its ends are pinned to the ends of the line.
+    steady = Flow(from_="M1", to="M6", amount=1e9)
+    rounded = replace(first, probability=first.probability - 5e-7)
+    plant = replace(plant, forecasts=(rounded, *others), flows=(*plant.flows, steady))
+    result = solve(plant, "line", method, objective="regret")
+    assert (order_of(result), result.status) == ("M1 M2 M4 M3 M5 M6", "optimal")
