@@ -1,6 +1,5 @@
 """The traffic between facilities, from the flows, the routings or a stored schedule."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from planner.engine.jit import Floats
-from planner.model.errors import Fault, InputError, not_one_of
+from planner.model.errors import InputError
 from planner.model.plant import Plant, Steps
 from planner.model.request import Basis
 from planner.model.tables import Demand, Flow
@@ -43,11 +42,11 @@ class Flows:
 
 
 def flows_of(plant: Plant, basis: Basis) -> Flows:
-    """Raises InputError if the plant has no traffic, or its forecasts do not add up."""
+    """Raises InputError if the plant has no traffic."""
     names = tuple(row.facility for row in plant.facilities)
     if basis.flows is not None:
         return _scheduled_flows(plant, names, basis.flows)
-    forecasts = _forecasts(plant)
+    forecasts = {row.forecast: row.probability for row in plant.forecasts}
     if plant.flows:
         return Flows(names, forecasts, plant.flows, ())
     if not plant.routings or not (plant.demand or plant.orders):
@@ -79,20 +78,6 @@ def _scheduled_flows(plant: Plant, names: tuple[str, ...], trips: tuple[Flow, ..
         )
     notes = ("The flows come from a schedule, so the forecasts play no part.",)
     return Flows(names, {}, trips, notes if plant.forecasts else ())
-
-
-def _forecasts(plant: Plant) -> dict[str, float]:
-    forecasts = {row.forecast: row.probability for row in plant.forecasts}
-    total = math.fsum(forecasts.values())
-    if forecasts and abs(total - 1) > 1e-3 + 1e-9:
-        cause = f"The probabilities add up to {total:g}. Make them add up to 1."
-        raise InputError(Fault(cause, "forecasts", column="probability"))
-    for table in ("flows", "demand"):
-        for row in plant.rows(table):
-            if row.forecast is not None and row.forecast not in forecasts:
-                cause = not_one_of(row.forecast, "in forecasts", forecasts)
-                raise InputError(Fault(cause, table, column="forecast"))
-    return forecasts
 
 
 def _demand(plant: Plant) -> tuple[Demand, ...]:

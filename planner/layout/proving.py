@@ -6,7 +6,8 @@ from collections.abc import Callable
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Ints
 from planner.layout.metrics import tree_metrics
-from planner.layout.options import require_at_most
+from planner.layout.notes import count_cut_short
+from planner.layout.options import enumerating, require_at_most
 from planner.layout.slots import Slotted
 from planner.layout.tree import TreeSearch
 from planner.model.request import Request
@@ -18,13 +19,9 @@ MOST_TREE_SLOTS = 60
 _BRIEF_STEPS = 50_000
 
 
-def enumerating(attempt: Attempt[Ints]) -> bool:
-    return attempt.options.get("enumerate") == "true"
-
-
 def require_small_tree(request: Request, slots: int, what: str) -> None:
     """Refuses a large plant if the request asks for a tree search by name, or for a count."""
-    if request.method == "branch-and-bound" or request.options.get("enumerate") == "true":
+    if request.method == "branch-and-bound" or enumerating(request.options):
         require_at_most(slots, MOST_TREE_SLOTS, what, "A tree search", "Use auto or search.")
 
 
@@ -39,7 +36,7 @@ def run_tree(
 
     With `alternatives`, it keeps open every node that could still lead to one.
     """
-    best, counting = attempt.best, enumerating(attempt)
+    best, counting = attempt.best, enumerating(attempt.options)
 
     def wanted() -> float:
         return problem.pool.cutoff if alternatives or counting else best.value
@@ -50,7 +47,7 @@ def run_tree(
     finished = tree.open_bound == math.inf
     best.metrics |= tree_metrics(nodes, pruned, leaves if counting and finished else None)
     if counting and not finished:
-        best.notes.append(f"The count was cut short: at least {leaves:,} layouts fit.")
+        best.notes.append(count_cut_short(leaves))
     problem.raise_bound(attempt, min(best.value, tree.open_bound))
 
 

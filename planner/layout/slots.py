@@ -13,7 +13,7 @@ import numpy as np
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Floats, Ints
 from planner.layout.metrics import cost_metrics
-from planner.layout.options import listed
+from planner.layout.notes import listed, unknown_cost_notes, unpaid_move_notes
 from planner.layout.pool import Pool
 from planner.layout.quadratic.problem import NOWHERE
 from planner.model.errors import InfeasibleError
@@ -42,7 +42,7 @@ class Slotted(ABC):
             np.array([given.get(name, NOWHERE) for name in self.names])
             for given in (pinned, today, start)
         )
-        self.notes: list[str] = []
+        self.notes = list(unpaid_move_notes(plant, today))
         self.pool: Pool[Ints] = Pool()
         self._require_room(pinned)
         self.free_facilities = np.flatnonzero(self.pinned == NOWHERE)
@@ -118,18 +118,23 @@ class Slotted(ABC):
                 free.remove(wanted[facility])
         return layout
 
+    def completed(self, wanted: Ints) -> Ints:
+        """The `granted` slots, with the other facilities in the first that are left."""
+        layout = self.granted(wanted)
+        waiting = np.flatnonzero(layout == NOWHERE)
+        waiting = waiting[np.argsort(wanted[waiting], kind="stable")]
+        layout[waiting] = np.setdiff1d(self.free_slots, layout)[: len(waiting)]
+        return layout
+
     def describe(self, layout: Ints) -> Plan:
         placements = self._marked(layout)
         unplaced = [self.names[facility] for facility in np.flatnonzero(self.today == NOWHERE)]
         today_cost = None if unplaced else self.flow_cost(self.today)
-        notes = list(self.notes)
-        if 0 < len(unplaced) < len(self.names):
-            notes.append(f"Today's cost is unknown, for want of the x and y of {listed(unplaced)}.")
         others = self.pool.alternatives(self.images(layout)[0].tobytes(), self.value(layout))
         valued = [(self.value(other, layout), other) for _, other in others]
         return Plan(
             metrics=cost_metrics(self.plant, placements, self.cost(layout), today_cost),
-            notes=tuple(notes),
+            notes=(*self.notes, *unknown_cost_notes(self.plant, unplaced)),
             placements=placements,
             routes=self.routes(layout),
             alternatives=tuple(
@@ -146,13 +151,6 @@ class Slotted(ABC):
             )
         ]
         return tuple(sorted(marked, key=lambda placement: placement.position or 0))
-
-    def completed(self, wanted: Ints) -> Ints:
-        layout = self.granted(wanted)
-        waiting = np.flatnonzero(layout == NOWHERE)
-        waiting = waiting[np.argsort(wanted[waiting], kind="stable")]
-        layout[waiting] = np.setdiff1d(self.free_slots, layout)[: len(waiting)]
-        return layout
 
     def _require_room(self, pinned: Mapping[str, int]) -> None:
         reasons = []
@@ -176,9 +174,6 @@ class Slotted(ABC):
         slots = np.arange(len(self.slots))
         today, pinned = self.today[:, None], self.pinned[:, None]
         move_costs = np.array([[row.move_cost] for row in self.plant.facilities], float)
-        if idle := np.flatnonzero((move_costs > 0) & (today == NOWHERE)).tolist():
-            names = listed(self.names[facility] for facility in idle)
-            self.notes.append(f"The move_cost of {names} is not paid: x and y give no place today.")
         moving = np.where((today != NOWHERE) & (today != slots), move_costs, 0.0)
         allowed = np.where(pinned == NOWHERE, np.isin(slots, self.free_slots), pinned == slots)
         return np.where(allowed, moving, np.inf)

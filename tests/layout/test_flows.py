@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -70,13 +68,6 @@ def test_solvers_and_checkers_read_the_same_flows(seed):
 def test_a_plant_without_traffic_is_told_what_it_needs():
     with pytest.raises(InputError, match="a flows table, or routings with demand or orders"):
         flows_of(routed_plant(), Basis())
-
-
-def test_probabilities_must_add_up():
-    plant = example_plant("line-forecasts")
-    forecasts = (replace(plant.forecasts[0], probability=0.25), *plant.forecasts[1:])
-    with pytest.raises(InputError, match=r"add up to 0\.9\."):
-        flows_of(replace(plant, forecasts=forecasts), Basis())
 
 
 def test_a_schedule_of_other_facilities_is_refused():

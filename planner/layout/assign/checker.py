@@ -26,9 +26,7 @@ def check(plant: Plant, request: Request, basis: Basis, result: Result) -> list[
             return typed[target, origin]
         if plant.settings.distance == "euclidean":
             return math.dist(mapped[origin], mapped[target])
-        return abs(mapped[origin][0] - mapped[target][0]) + abs(
-            mapped[origin][1] - mapped[target][1]
-        )
+        return sum(abs(a - b) for a, b in zip(mapped[origin], mapped[target], strict=True))
 
     def cost(standing: Mapping[str, str]) -> float:
         return flow_cost(flows, lambda from_, to: distance(standing[from_], standing[to]))

@@ -9,7 +9,9 @@ from planner.engine.budget import Budget
 from planner.engine.jit import Ints
 from planner.layout.assign.problem import Assign
 from planner.layout.locations import points
-from planner.layout.proving import MOST_TREE_SLOTS, enumerating, prove_or_search, run_tree
+from planner.layout.notes import SWAPS_CUT_SHORT
+from planner.layout.options import enumerating
+from planner.layout.proving import MOST_TREE_SLOTS, prove_or_search, run_tree
 from planner.layout.quadratic import classic
 from planner.layout.quadratic.bounds import lower_bound
 from planner.layout.quadratic.problem import NOWHERE, Quadratic
@@ -24,7 +26,7 @@ _WORTH_CONSTRUCTING = 100
 
 
 def auto(problem: Assign, attempt: Attempt[Ints]) -> None:
-    if enumerating(attempt) or not len(problem.free_facilities):
+    if enumerating(attempt.options) or not len(problem.free_facilities):
         branch_and_bound(problem, attempt)
         return
     problem.offer_starts(attempt)
@@ -82,7 +84,7 @@ def modified_exchange(problem: Assign, attempt: Attempt[Ints]) -> None:
 
 def _note_if_cut_short(attempt: Attempt[Ints]) -> None:
     if attempt.budget.spent:
-        attempt.best.notes.append("The swaps were cut short, so more of them may still help.")
+        attempt.best.notes.append(SWAPS_CUT_SHORT)
 
 
 def _start(problem: Assign, budget: Budget) -> Ints:

@@ -7,7 +7,8 @@ import numpy as np
 from planner.engine.jit import Floats, Ints
 from planner.layout.flows import flows_of
 from planner.layout.locations import Located, points
-from planner.layout.options import listed, require_at_most, unread_notes
+from planner.layout.notes import listed, unread_notes
+from planner.layout.options import require_at_most
 from planner.layout.proving import require_small_tree
 from planner.layout.quadratic.problem import quadratic, without_pinned
 from planner.model.errors import Fault, InputError

@@ -21,6 +21,8 @@ from planner.model.plant import Plant
 MOST_PARTS = 20_000
 
 _HOT, _COLD, _FROZEN = 0.6, 0.12, 0.02
+#: From this far into a cooling, the temperature is `_FROZEN`.
+_QUENCH = 0.95
 #: The search ends once so many coolings, each from a random start, have reached the best grouping.
 _AGREEMENTS = 20
 _STAGE = 200_000
@@ -118,7 +120,7 @@ class Forming:
         for cooling in coolings(budget, 200 * self._members, longest, _STAGE):
             sorting = self._sorting(self._random_cells(generator), generator)
             for progress, moves in cooling:
-                temperature = between(_HOT, _COLD, progress) if progress < 0.95 else _FROZEN
+                temperature = between(_HOT, _COLD, progress) if progress < _QUENCH else _FROZEN
                 anneal(self._incidence.visits, sorting, temperature, moves)
             self._offer(sorting.best, sorting.totals[0]["best"])
 

@@ -17,6 +17,12 @@ from planner.layout.floor.ground import Records
 
 TOTALS = np.dtype([("inside", np.int64), ("pairs", np.int64), ("best", np.float64)])
 
+#: Where each move's share of [0, 1) ends. A member alone joins a neighbour's cell, or anyone's.
+_TO_NEIGHBOUR, _ALONE = 0.5, 0.6
+#: A member and its neighbour join a neighbour of the one or of the other. The rest of the draws
+#: send them to any cell, which may be empty.
+_PAIR_BY_OTHER, _PAIR_TO_NEIGHBOUR = 0.7, 0.8
+
 
 class Visits(NamedTuple):
     """The machines come first. A member's neighbours are `neighbours[starts[m]:starts[m + 1]]`."""
@@ -93,13 +99,14 @@ def anneal(visits: Visits, sorting: Sorting, temperature: float, moves: int) -> 
         member = below(dice, len(cell))
         other, choice = _neighbour(visits, dice, member), uniform(dice)
         least_gain = temperature * math.log(1 - uniform(dice))
-        if choice < 0.6:
-            target = cell[other] if choice < 0.5 else cell[below(dice, len(cell))]
+        if choice < _ALONE:
+            target = cell[other] if choice < _TO_NEIGHBOUR else cell[below(dice, len(cell))]
             _try_one(visits, sorting, member, target, efficacy, least_gain)
         else:
             target = below(dice, sorting.size.shape[1])
-            if choice < 0.8:
-                target = cell[_neighbour(visits, dice, other if choice < 0.7 else member)]
+            if choice < _PAIR_TO_NEIGHBOUR:
+                guide = other if choice < _PAIR_BY_OTHER else member
+                target = cell[_neighbour(visits, dice, guide)]
             machine, part = min(member, other), max(member, other)
             _try_pair(visits, sorting, machine, part, target, efficacy, least_gain)
 
@@ -134,15 +141,17 @@ def _try_pair(
     least_gain: float,
 ) -> None:
     """Moves a machine and one of its parts together, which alone can open or close a cell."""
-    left, gone = sorting.cell[machine], sorting.cell[part]
-    together = int(left == gone)
-    if target in (left, gone) or not (
-        _stays_whole(sorting, left, -1, -together) and _stays_whole(sorting, gone, -together, -1)
+    machine_cell, part_cell = sorting.cell[machine], sorting.cell[part]
+    together = int(machine_cell == part_cell)
+    if target in (machine_cell, part_cell) or not (
+        _stays_whole(sorting, machine_cell, -1, -together)
+        and _stays_whole(sorting, part_cell, -together, -1)
     ):
         return
     met, size = sorting.met, sorting.size
-    inside = met[machine, target] - met[machine, left] + met[part, target] - met[part, gone]
-    pairs = size[1, target] - size[1, left] + size[0, target] - size[0, gone]
+    inside = met[machine, target] - met[machine, machine_cell]
+    inside += met[part, target] - met[part, part_cell]
+    pairs = size[1, target] - size[1, machine_cell] + size[0, target] - size[0, part_cell]
     # The two meet in the target. If they met before, that was taken off twice.
     if _gain(inside + 1 + together, pairs + 1 + together, efficacy) >= least_gain:
         _move(visits, sorting, machine, target)

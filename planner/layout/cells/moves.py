@@ -11,6 +11,10 @@ from planner.layout.floor.ground import Records
 
 TOTALS = np.dtype([("cost", np.float64), ("best_cost", np.float64), ("moved", np.int64)])
 
+#: One draw in [0, 1) aims a cell's move. Below `_OWN` it starts from the cell's own module, and
+#: otherwise from any cell's. Inside `_BESIDE` it goes a step further, and above `_HOME` to today's.
+_OWN, _BESIDE, _HOME = 0.3, (0.15, 0.65), 0.9
+
 
 class Cells(NamedTuple):
     side: int
@@ -94,11 +98,11 @@ def _move_cell(cells: Cells, state: State, machine: int) -> float:
     layout, side, dice = state.layout, cells.side, state.dice
     old_x, old_y = layout[machine, 0] // side, layout[machine, 1] // side
     choice = uniform(dice)
-    near = machine if choice < 0.3 else below(dice, len(layout))
+    near = machine if choice < _OWN else below(dice, len(layout))
     x, y = layout[near, 0] // side, layout[near, 1] // side
-    if choice > 0.9 and cells.move_costs[machine] > 0:
+    if choice > _HOME and cells.move_costs[machine] > 0:
         x, y = cells.today[machine, 0] // side, cells.today[machine, 1] // side
-    elif 0.15 < choice < 0.65:
+    elif _BESIDE[0] < choice < _BESIDE[1]:
         x, y = x + below(dice, 3) - 1, y + below(dice, 3) - 1
     change = 0.0
     for cell in range(len(cells.member_starts) - 1):

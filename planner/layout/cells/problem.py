@@ -14,7 +14,8 @@ from planner.layout.cells.forming import Formed, Incidence, incidence_of
 from planner.layout.cells.modules import module_side
 from planner.layout.floor.measure import blocks_today, reference_blocks
 from planner.layout.flows import flows_of
-from planner.layout.options import listed, require_at_most, unread_notes
+from planner.layout.notes import listed, unknown_cost_notes, unpaid_move_notes, unread_notes
+from planner.layout.options import require_at_most
 from planner.layout.pool import Pool
 from planner.model.blocks import Block
 from planner.model.errors import InputError
@@ -191,7 +192,5 @@ def _notes(plant: Plant, incidence: Incidence | None, today: dict[str, Block]) -
             "Cells stand on an open grid, with one block for each machine. To use the real floor "
             "and sizes, solve floor with the option cells_from."
         )
-    if today and (placeless := [row.facility for row in rows if row.facility not in today]):
-        yield f"Today's cost is unknown, for want of the x and y of {listed(placeless)}."
-    if unpaid := [row.facility for row in rows if row.move_cost and row.facility not in today]:
-        yield f"The move_cost of {listed(unpaid)} is not paid: x and y give no place today."
+    yield from unknown_cost_notes(plant, [r.facility for r in rows if r.facility not in today])
+    yield from unpaid_move_notes(plant, today)

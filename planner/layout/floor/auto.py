@@ -8,6 +8,7 @@ from planner.layout.floor.ground import EUCLIDEAN
 from planner.layout.floor.problem import FloorProblem
 from planner.layout.floor.proof import Proof, tree_size
 from planner.layout.floor.search import construct, improve
+from planner.layout.options import enumerating
 from planner.model.errors import InfeasibleError
 
 #: Trees up to these powers of ten get a long try at a proof, or a short one.
@@ -17,7 +18,7 @@ _SLICES_FOR_ALTERNATIVES = 5
 
 
 def auto(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
-    if attempt.options.get("enumerate") == "true":
+    if enumerating(attempt.options):
         branch_and_bound(problem, attempt)
         return
     best = attempt.best

@@ -26,6 +26,8 @@ from planner.layout.floor.geometry import box_around
 from planner.layout.floor.ground import Records, distance
 from planner.layout.floor.problem import FloorProblem
 from planner.layout.metrics import tree_metrics
+from planner.layout.notes import count_cut_short
+from planner.layout.options import enumerating
 from planner.model.errors import InfeasibleError
 
 COUNTS = np.dtype([(name, np.int64) for name in ("depth", "nodes", "pruned", "layouts")])
@@ -55,7 +57,7 @@ class _Tree(NamedTuple):
 
 
 def branch_and_bound(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
-    counting = attempt.options.get("enumerate") == "true"
+    counting = enumerating(attempt.options)
     for wanted in known_poses(problem):
         layout, valid = first_fit(problem, wanted)
         if valid:
@@ -76,7 +78,7 @@ def branch_and_bound(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
     if outcome == _DONE and best.solution is None:
         raise InfeasibleError(NOTHING_FITS)
     if counting and outcome != _DONE:
-        best.notes.append(f"The count was cut short: at least {counts['layouts']:,} layouts fit.")
+        best.notes.append(count_cut_short(counts["layouts"]))
     best.raise_bound(best.value if outcome == _DONE else tree.rest[0])
 
 

@@ -11,7 +11,7 @@ from planner.layout.floor.geometry import point_of
 from planner.layout.floor.measure import Ruler, centre_of
 from planner.layout.floor.problem import FloorProblem
 from planner.layout.metrics import cost_metrics
-from planner.layout.options import listed
+from planner.layout.notes import listed, unknown_cost_notes
 from planner.model.blocks import Block, blocks_text
 from planner.model.plan import Alternative, Placement, Plan
 
@@ -106,9 +106,8 @@ def _today_cost(problem: FloorProblem, today: list[Block | None]) -> float | Non
 
 def _today_notes(problem: FloorProblem, today: list[Block | None]) -> Iterator[str]:
     names = [row.facility for row in problem.plant.facilities]
-    if any(today) and not all(today):
-        missing = listed(name for name, block in zip(names, today, strict=True) if block is None)
-        yield f"There is no cost of today's layout, because these have no x and y: {missing}."
+    placeless = [name for name, block in zip(names, today, strict=True) if block is None]
+    yield from unknown_cost_notes(problem.plant, placeless)
     barred = []
     owners: dict[Block, str] = {}
     clashing: dict[str, None] = {}

@@ -18,7 +18,8 @@ from planner.layout.floor.geometry import (
     within,
 )
 from planner.layout.floor.measure import blocks_today
-from planner.layout.options import listed, require_at_most
+from planner.layout.notes import listed
+from planner.layout.options import require_at_most
 from planner.model.blocks import Block, block_name, parse_blocks, parse_ranges
 from planner.model.errors import Fault, InfeasibleError, InputError
 from planner.model.plant import Plant

@@ -30,6 +30,12 @@ _MOST_RUINED, MOST_MOVED = 5, 10
 _WANDERS, _REBUILDS = 0.3, 0.01
 #: The poses that a piece tries as it wanders, and as it is fitted in.
 _WANDER_TRIES, _FIT_TRIES = 8, 16
+#: The share of a fit's tries that line up with the old pose. The rest refine the best so far.
+_ALIGNED = 0.6
+#: The share of the swaps that are fitted although their flows speak against them.
+_LONG_SHOTS = 0.05
+#: The share of its rent that a move is taken to keep paying once the neighbours have given way.
+_LASTING_RENT = 0.2
 
 
 class State(NamedTuple):
@@ -178,14 +184,10 @@ def _swap(floor: Floor, state: State, one: int, allowance: float) -> None:
         change -= standing_cost(floor, one, forms[one], here)
         change -= standing_cost(floor, other, forms[other], there)
         if change <= allowance:
-            forms[one], blocks[one], forms[other], blocks[other] = (
-                form_there,
-                there,
-                form_here,
-                here,
-            )
+            forms[one], blocks[one] = form_there, there
+            forms[other], blocks[other] = form_here, here
             state.totals[0]["cost"] += change
-    elif change <= allowance or uniform(state.dice) < 0.05:
+    elif change <= allowance or uniform(state.dice) < _LONG_SHOTS:
         # Fitting is slow, so the flows must speak for it. The few others may save rent.
         state.group[0], state.group[1] = one, other
         _rearrange(floor, state, 2, allowance)
@@ -219,7 +221,7 @@ def _rearrange(floor: Floor, state: State, size: int, allowance: float) -> None:
     movers = size
     for piece in state.movable:
         # Giving way can save only rent, and seldom all of it.
-        if not cost + 0.2 * rent < allowance < cost + rent or size == len(group):
+        if not cost + _LASTING_RENT * rent < allowance < cost + rent or size == len(group):
             break
         if _is_in_the_way(floor, state, piece, movers):
             form, block = layout.form[piece], layout.block[piece]
@@ -295,7 +297,7 @@ def _fit_in(
     layout, dice = state.layout, state.dice
     old_block = layout.block[piece]
     for tried in range(_FIT_TRIES):
-        if tried < 0.6 * _FIT_TRIES or best_cost == math.inf:
+        if tried < _ALIGNED * _FIT_TRIES or best_cost == math.inf:
             form = any_form(floor, dice, piece)
             block = aligned(floor, dice, form, old_form, old_block)
         else:

@@ -1,6 +1,5 @@
 """The floor problem, built from a plant."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,9 +11,11 @@ from planner.layout.floor.arrays import Floor, Form, Layout, Piece, assemble, la
 from planner.layout.floor.forms import Fitter
 from planner.layout.floor.geometry import Grid, floor_size, grid_of_use
 from planner.layout.floor.ground import EUCLIDEAN, RECTILINEAR, Ground, aisle_ground, open_ground
+from planner.layout.floor.measure import blocks_today
 from planner.layout.floor.regions import with_cell_regions
 from planner.layout.flows import flows_of
-from planner.layout.options import listed, require_at_most, unread_notes
+from planner.layout.notes import unpaid_move_notes, unread_notes
+from planner.layout.options import require_at_most
 from planner.layout.pool import Pool
 from planner.model.blocks import Block
 from planner.model.errors import InputError
@@ -73,7 +74,8 @@ def build(plant: Plant, _: Request, basis: Basis) -> FloorProblem:
     require_at_most(len(plant.facilities), MOST_FACILITIES, "facilities", "floor")
     require_at_most(rows * columns, MOST_BLOCKS, "blocks", "floor", "Use a larger block_size.")
     flows = flows_of(plant, basis)
-    notes = [*flows.notes, *unread_notes(plant, "floor"), *_today_notes(plant)]
+    notes = [*flows.notes, *unread_notes(plant, "floor")]
+    notes += unpaid_move_notes(plant, blocks_today(plant))
     if basis.cells is not None:
         plant, remarks = with_cell_regions(plant, basis.cells)
         notes += remarks
@@ -96,9 +98,3 @@ def _ground(plant: Plant, usable: Grid, pieces: list[Piece]) -> Ground:
         for form in piece.forms:
             references[form.corner[::-1]] = True
     return aisle_ground(grid_of_use(plant, "aisle"), references)
-
-
-def _today_notes(plant: Plant) -> Iterator[str]:
-    placeless = [row for row in plant.facilities if row.x is None or row.y is None]
-    if unpaid := [row.facility for row in placeless if row.move_cost]:
-        yield f"The move_cost of {listed(unpaid)} plays no part without both x and y."

@@ -36,6 +36,8 @@ COUNTS = np.dtype([(name, np.int64) for name in ("depth", "nodes", "pruned", "st
 
 #: Looking at this many poses is one iteration.
 _STEP = 100
+#: The iterations that handing a layout to Python is worth.
+_REPORT = 100
 _SLICE = 20_000
 _FOUND, _PAUSED, _DONE = range(3)
 
@@ -111,7 +113,7 @@ class Proof:
             outcome = _descend(self._floor, self._tree, cutoff() * (1 - 1e-12))
             self.done = outcome == _DONE
             if outcome == _FOUND:
-                counts["steps"] -= 100 * _STEP
+                counts["steps"] -= _REPORT * _STEP
                 found(self._tree.layout)
 
 

@@ -6,6 +6,10 @@ from planner.engine.dice import Dice, below, uniform
 from planner.engine.jit import inner
 from planner.layout.floor.arrays import Floor, block_if_allowed
 
+#: Where each proposal's share of [0, 1) ends: a step of one block, a shift by up to the piece's
+#: width, a turn on the spot, and a jump. The rest go back to today's place, if there is one.
+_STEP, _SHIFT, _TURN, _JUMP = 0.4, 0.6, 0.85, 0.97
+
 
 @inner
 def any_form(floor: Floor, dice: Dice, piece: int) -> int:
@@ -30,16 +34,16 @@ def aligned(floor: Floor, dice: Dice, form: int, old_form: int, old_block: int) 
 def propose(floor: Floor, dice: Dice, piece: int, form: int, block: int) -> tuple[int, int]:
     """A shift, a turn, a jump, or the way back to today's place."""
     choice, row = uniform(dice), floor.forms[form]
-    if choice < 0.6:
+    if choice < _SHIFT:
         spot = floor.ground.spots[block]
-        reach = 1 if choice < 0.4 else 1 + below(dice, 1 + row["east"] - row["west"])
+        reach = 1 if choice < _STEP else 1 + below(dice, 1 + row["east"] - row["west"])
         x = spot["x"] + below(dice, 2 * reach + 1) - reach
         y = spot["y"] + below(dice, 2 * reach + 1) - reach
         return form, block_if_allowed(floor, form, x, y)
-    if choice > 0.97 and floor.pieces[piece]["home_form"] >= 0:
+    if choice > _JUMP and floor.pieces[piece]["home_form"] >= 0:
         return floor.pieces[piece]["home_form"], floor.pieces[piece]["home_block"]
     other = any_form(floor, dice, piece)
-    if choice < 0.85:
+    if choice < _TURN:
         return other, aligned(floor, dice, other, form, block)
     row = floor.forms[other]
     x = row["left"] + below(dice, row["right"] - row["left"] + 1)

@@ -21,7 +21,7 @@ from planner.layout.floor.geometry import (
     window,
 )
 from planner.layout.floor.measure import reference_blocks
-from planner.layout.options import listed
+from planner.layout.notes import listed
 from planner.model.blocks import Block, Range, block_name, parse_ranges
 from planner.model.errors import InputError
 from planner.model.plan import Plan

@@ -11,7 +11,8 @@ from planner.layout.line.checker import check
 from planner.layout.line.forecasts import UncertainLine
 from planner.layout.line.problem import Line
 from planner.layout.line.subsets import MOST_SETS
-from planner.layout.options import FLOWS_FROM, enumerate_option, require_at_most, unread_notes
+from planner.layout.notes import unread_notes
+from planner.layout.options import FLOWS_FROM, enumerate_option, require_at_most
 from planner.layout.proving import require_small_tree
 from planner.model.errors import InputError
 from planner.model.plant import Plant

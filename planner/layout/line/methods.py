@@ -11,7 +11,8 @@ from planner.layout.line.bounds import lower_bound
 from planner.layout.line.classic import front_tree
 from planner.layout.line.problem import Line
 from planner.layout.line.subsets import MOST_SETS, count_sets, subset_tree
-from planner.layout.proving import enumerating, prove_or_search, run_tree
+from planner.layout.options import enumerating
+from planner.layout.proving import prove_or_search, run_tree
 from planner.layout.sequences import Sequences
 
 # The sets for which the exact method needs no search before it, and those it fills in a second.
@@ -20,7 +21,7 @@ _SETS_PER_SECOND = 1e7
 
 
 def auto(line: Line, attempt: Attempt[Ints]) -> None:
-    if enumerating(attempt):
+    if enumerating(attempt.options):
         branch_and_bound(line, attempt)
         return
     line.offer_starts(attempt)

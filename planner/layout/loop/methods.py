@@ -8,7 +8,8 @@ from planner.layout.loop import insertion
 from planner.layout.loop.classic import TwoLevels
 from planner.layout.loop.problem import Loop
 from planner.layout.loop.tree import layout_tree, lower_bound
-from planner.layout.proving import MOST_TREE_SLOTS, enumerating, prove_or_search, run_tree
+from planner.layout.options import enumerating
+from planner.layout.proving import MOST_TREE_SLOTS, prove_or_search, run_tree
 from planner.layout.sequences import Sequences
 
 # In free locations and free facilities: where a proof is quick, and where it is worth trying.
@@ -18,7 +19,7 @@ _HOPEFUL_PROOF = 20
 
 def auto(loop: Loop, attempt: Attempt[Ints]) -> None:
     loop.offer_starts(attempt)
-    if enumerating(attempt):
+    if enumerating(attempt.options):
         _prove(loop, attempt)
         return
     easy = len(loop.free_slots) <= _EASY_PROOF and len(loop.slots) <= MOST_TREE_SLOTS
@@ -41,7 +42,7 @@ def search(loop: Loop, attempt: Attempt[Ints]) -> None:
 
 def branch_and_bound(loop: Loop, attempt: Attempt[Ints]) -> None:
     """What fits does not depend on the routes, so a count needs no outer level."""
-    levels = None if enumerating(attempt) else TwoLevels(loop, attempt)
+    levels = None if enumerating(attempt.options) else TwoLevels(loop, attempt)
     loop.offer_starts(attempt)
     if levels is None:
         _prove(loop, attempt)
@@ -51,4 +52,6 @@ def branch_and_bound(loop: Loop, attempt: Attempt[Ints]) -> None:
 
 
 def _prove(loop: Loop, attempt: Attempt[Ints]) -> None:
-    run_tree(loop, attempt, *layout_tree(loop.ring, loop.turnable and not enumerating(attempt)))
+    run_tree(
+        loop, attempt, *layout_tree(loop.ring, loop.turnable and not enumerating(attempt.options))
+    )

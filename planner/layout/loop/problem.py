@@ -18,7 +18,8 @@ from planner.layout.loop.network import (
     new_ways,
     routing_cost,
 )
-from planner.layout.options import listed, require_at_most, unread_notes
+from planner.layout.notes import listed, unread_notes
+from planner.layout.options import require_at_most
 from planner.layout.proving import require_small_tree
 from planner.model.errors import Fault, InputError
 from planner.model.plan import Placement, Route

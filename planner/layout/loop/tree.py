@@ -40,9 +40,8 @@ def layout_tree(
     work = 100 + facilities * (2 * facilities**2 + 4 * len(ring.network.facility))
     explore = partial(_explore, ring, _filling(ring, anchored, sharp))
     # In a path, the number after the last facility's leaves a location empty.
-    return TreeSearch(explore, locations, facilities + 1, work), lambda path: np.argsort(path)[
-        :facilities
-    ]
+    search = TreeSearch(explore, locations, facilities + 1, work)
+    return search, lambda path: np.argsort(path)[:facilities]
 
 
 def lower_bound(ring: Ring) -> float:

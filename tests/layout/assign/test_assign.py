@@ -24,6 +24,8 @@ def test_the_dissertations_exchange(method, cost):
     result = solve(example_plant("exchange"), "assign", method, iterations=2000)
     assert (result.objective, result.metrics["today_cost"]) == (cost, 2250)
     assert result.metrics["saving"] == 2250 - cost
+    assert result.metrics.get("end_points") == (4 if method == "modified-exchange" else None)
+    assert (result.status == "optimal") == (method == "auto")
     assert result.metrics["moves"] == sum(row.moved for row in result.placements)
 
 

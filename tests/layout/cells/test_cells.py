@@ -36,6 +36,21 @@ def test_the_dissertations_cells():
     assert auto.alternatives
 
 
+def test_no_arrangement_of_the_dissertations_cells_has_a_lower_cell_cost():
+    plant = example_plant("cells")
+    cell = {row.facility: row.cell for row in plant.facilities}
+    rate, cells = plant.settings.cost_between_cells, len(set(cell.values()))
+    flows = [(cell[row.from_], cell[row.to], rate * row.amount) for row in plant.flows]
+    modules = [
+        {"location": f"X{x}Y{y}", "x": 5 * x, "y": 5 * y}
+        for x in range(cells)
+        for y in range(cells)
+    ]
+    between = flow_rows(*(flow for flow in flows if flow[0] != flow[1]))
+    result = solve(plant_of(flows=between, locations=modules), "assign", "branch-and-bound")
+    assert (result.objective, result.status) == (46850, "optimal")
+
+
 @settings(max_examples=30)
 @given(seeds)
 def test_auto_proves_what_brute_force_finds(seed):

@@ -134,7 +134,7 @@ def test_what_is_wrong_with_today_is_noted():
     assert "A, B overlap" in notes
     assert "C cannot stay" in notes
     assert "move_cost of D" in notes
-    assert "no x and y: D" in notes
+    assert "for want of the x and y of D." in notes
 
 
 @pytest.mark.parametrize(
