@@ -13,6 +13,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
@@ -53,16 +55,26 @@ def inlined(function: F) -> F:
 
 
 def _compiled(function: F, **flags: object) -> F:
-    # Numba reads the folder as it wraps the function. Other users of Numba keep their own.
-    theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
-    try:
-        wrap = numba.njit(
-            cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags
-        )
-        return cast(F, wrap(function))
-    finally:
-        numba.config.CACHE_DIR = theirs
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+    compiled._cache = _Cache(function)
+    return cast(F, compiled)
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        # Numba reads the folder from its settings. Other users of Numba keep their own.
+        theirs = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = theirs
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it needs to compile, a third of a one-second solve."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 @cache

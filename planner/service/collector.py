@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Its passes over the rows read so far make an import's time grow faster than its size."""
+    """Its passes over the rows made so far would make the time grow faster than the size."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -15,6 +15,7 @@ from planner.model.errors import InfeasibleError, PlannerError
 from planner.model.plan import CurvePoint, Plan, Result, Status
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
+from planner.service.collector import collector_paused
 
 _WATCH_SECONDS = 0.1
 
@@ -76,6 +77,7 @@ class Solve:
             return self._result(Plan(notes=proof.args), "infeasible", nothing)
         return self.result()
 
+    @collector_paused()
     def result(self) -> Result:
         """The best plan so far, once the checker has passed it."""
         solution, standing = self._best.snapshot()
@@ -91,7 +93,8 @@ class Solve:
 
     def _work(self) -> None:
         request = self.request
-        self._problem = self._kind.build(self.plant, request, self.basis)
+        with collector_paused():
+            self._problem = self._kind.build(self.plant, request, self.basis)
         threads = request.threads or core_count()
         attempt = Attempt(self.budget, self._best, threads, request.seed, request.options)
         self._kind.methods[request.method](self._problem, attempt)
