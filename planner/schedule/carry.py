@@ -18,6 +18,10 @@ def held_first(shop: Shop) -> tuple[Decisions, int]:
     return decisions, int(np.count_nonzero(held))
 
 
+def has_start_plan(shop: Shop) -> bool:
+    return bool((shop.steps["planned_start"] != NEVER).any())
+
+
 def carried(shop: Shop) -> Decisions | None:
     """The start plan's sequence, with new work after it. None if there is none, or it deadlocks."""
     if (shop.steps["planned_option"] == NONE).all():

@@ -8,7 +8,7 @@ from planner.schedule.builder import offer_decisions
 from planner.schedule.carry import held_first
 from planner.schedule.graph import search as graph
 from planner.schedule.rules import VEHICLE_RULES, dispatched, rule_named
-from planner.schedule.search import anneal
+from planner.schedule.search import anneal, improving_share, restore
 from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable
 
@@ -64,6 +64,7 @@ def _search(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """The special search for the shop's shape if there is one, and otherwise the general one."""
     for special in (graph, flow, job):
         if special.applies(shop):
-            special.search(shop, attempt)
+            special.search(shop, attempt.share(improving_share(shop)))
+            restore(shop, attempt)
             return
     anneal(shop, attempt)

@@ -45,6 +45,13 @@ class Timetable:
         first, last = shop.steps["first_operation"], shop.steps["end_operation"] - 1
         return np.lexsort((self.end[last], self.start[first]))
 
+    def steps_by_start(self, shop: Shop) -> Ints:
+        """The same by start, where those of one order that share an instant are put in turn."""
+        steps = self.steps_in_order(shop)
+        steps = steps[np.argsort(self.start[shop.steps["first_operation"][steps]], kind="stable")]
+        steps[np.argsort(shop.steps["order"][steps], kind="stable")] = np.arange(len(steps))
+        return steps
+
 
 def in_units(shop: Shop, ticks: float) -> float:
     return float(ticks) * shop.tick / shop.unit

@@ -81,6 +81,23 @@ def test_the_window_holds_with_vehicles_operators_and_shifts():
     assert places(published, 900).items() <= places(result).items()
 
 
+def test_a_job_shop_moves_nothing_that_its_shorter_makespan_does_not_need():
+    def job_shop(*orders):
+        return plant_of(
+            routings="part,step,facility,run_time; Long,1,X,50; Long,2,Y,1; Short,1,X,1; "
+            "Short,2,Y,50; " + "; ".join(f"P{n},1,M,{n}; P{n},2,N,{7 - n}" for n in range(1, 7)),
+            orders="order,part; " + "; ".join(f"{part},{part}" for part in orders),
+        )
+
+    aside = [f"P{n}" for n in range(1, 7)]
+    sota = {"machine_rule": "sota"}
+    published = solve(job_shop("Long", *aside), method="rules", options=sota)
+    result = again(job_shop("Long", "Short", *aside), start=published)
+    assert result.objective == 52
+    moved = places(published).items() - places(result).items()
+    assert {order for (order, _, _), _ in moved} == {"Long"}
+
+
 def test_with_every_order_finished_the_plan_is_empty(plant):
     reports = (Progress(order=o.order, step=2, started=0.0, finished=1.0) for o in plant.orders)
     result = again(replace(plant, progress=tuple(reports)), now=5)

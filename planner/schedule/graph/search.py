@@ -1,9 +1,6 @@
 """The search for shops that are disjunctive graphs."""
 
-import numpy as np
-
 from planner.engine.attempt import Attempt
-from planner.engine.jit import Ints
 from planner.schedule.graph.evolution import Evolution
 from planner.schedule.graph.graph import Graph
 from planner.schedule.graph.reduction import is_graph, network_of, timetable_of
@@ -26,14 +23,6 @@ def search(shop: Shop, attempt: Attempt[Timetable]) -> None:
 
     given = []
     if known := attempt.best.solution:
-        given.append((_order_of(shop, known), known.option))
+        given.append((known.steps_by_start(shop), known.option))
     evolution = Evolution(network, attempt.budget, report, given)
     attempt.on_threads(lambda thread: evolution.breed(attempt.generator(thread)))
-
-
-def _order_of(shop: Shop, timetable: Timetable) -> Ints:
-    """The steps by their start. Those of one order that share an instant are put in turn."""
-    steps = timetable.steps_in_order(shop)
-    steps = steps[np.argsort(timetable.start[steps], kind="stable")]
-    steps[np.argsort(shop.steps["order"][steps], kind="stable")] = np.arange(len(steps))
-    return steps

@@ -11,14 +11,14 @@ from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
 from planner.schedule.builder import offer_decisions
 from planner.schedule.builder.state import Decisions, new_state
-from planner.schedule.carry import carried, held_first
+from planner.schedule.carry import carried, has_start_plan, held_first
 from planner.schedule.rules import dispatched
 from planner.schedule.search.chain import new_chain
 from planner.schedule.search.refining import anneal_plan
 from planner.schedule.search.sketch import new_sketch
 from planner.schedule.search.sketching import anneal_sketch, new_ripple
 from planner.schedule.search.tuning import THRIFTY_MOVERS, Cooling, Tuner
-from planner.schedule.shop import NEVER, Shop
+from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable
 
 Stage = Callable[[Budget, np.random.Generator, float], Cooling]
@@ -36,14 +36,28 @@ def anneal(shop: Shop, attempt: Attempt[Timetable]) -> None:
     search.try_rules(attempt.budget.share(0.04))
     if search.leader is None or search.fixed == len(shop.steps):
         return
-    has_start_plan = bool((shop.steps["planned_start"] != NEVER).any())
-    budget = attempt.budget.share(0.9 if has_start_plan else 1.0)
+    budget = attempt.budget.share(improving_share(shop))
     if search.sketch.exact:
         search.run_chains(budget, search.tuner.sketching)
     else:
         search.run_chains(budget.share(0.45), search.tuner.sketching, _MOST_OUTLINES)
         search.run_chains(budget, search.tuner.refining)
-    if has_start_plan:
+    if has_start_plan(shop):
+        search.run_chains(attempt.budget, search.tuner.restoring)
+
+
+def improving_share(shop: Shop) -> float:
+    """The rest of the budget is for putting steps back where the start plan has them."""
+    return 0.9 if has_start_plan(shop) else 1.0
+
+
+def restore(shop: Shop, attempt: Attempt[Timetable]) -> None:
+    """Puts steps back in the best plan that another search has found."""
+    if (found := attempt.best.solution) is None or not has_start_plan(shop):
+        return
+    search = _Search(shop, attempt)
+    decisions = search.blank._replace(sequence=found.steps_by_start(shop), option=found.option)
+    if search.consider(decisions):
         search.run_chains(attempt.budget, search.tuner.restoring)
 
 
