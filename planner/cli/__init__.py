@@ -14,8 +14,12 @@ def main() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
-    from planner.cli.app import run
+    try:
+        from planner.cli.app import run
 
-    status = run(sys.argv[1:], began)
+        status = run(sys.argv[1:], began)
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        status = 1
     gc.freeze()
     return status

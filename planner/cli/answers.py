@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Protocol
 from typer import Option
 
 from planner.cli.output import remark, say, say_json, say_table
-from planner.model.errors import InputError
+from planner.model.errors import InputError, sentence
 
 if TYPE_CHECKING:
     from planner.report.answers.digest import Digest, Section
@@ -55,7 +55,7 @@ def say_section(section: "Section", all_rows: bool) -> None:
 
 
 def _say_digest(digest: "Digest", all_rows: bool) -> None:
-    say(f"{digest.title}. {digest.subtitle}" if digest.subtitle else digest.title)
+    say(f"{sentence(digest.title)} {digest.subtitle}" if digest.subtitle else digest.title)
     if digest.facts:
         say()
         say_table(None, [(fact.label, fact.value, fact.detail) for fact in digest.facts])

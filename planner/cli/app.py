@@ -25,6 +25,9 @@ from planner.cli import (
 from planner.cli.output import say
 from planner.model.errors import Fault, InputError, PlannerError
 
+# What Typer turns a KeyboardInterrupt into.
+_INTERRUPTED = 130
+
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 _GROUPS = (solving, plants, runs, scenarios, sweeps, questions, jobs, serving, operating, database)
 for group in _GROUPS:
@@ -53,7 +56,8 @@ def run(arguments: Sequence[str], began: float | None = None) -> int:
     """Runs one command line, and gives its exit status. A time limit counts from `began`."""
     as_json = "--json" in arguments
     try:
-        return app(arguments, prog_name="planner", standalone_mode=False, obj=began) or 0
+        status = app(arguments, prog_name="planner", standalone_mode=False, obj=began) or 0
+        return _report("Stopped.", 1, as_json) if status == _INTERRUPTED else status
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         hint = f"\nSee `{context.command_path} --help`." if context else ""

@@ -10,10 +10,9 @@ import planner
 from planner.cli import options as o
 from planner.cli.output import remark, say, say_json, say_table
 from planner.cli.pruning import prune
-from planner.model.errors import InputError
 
 commands = typer.Typer()
-db = typer.Typer(help="Look after the database.")
+db = typer.Typer(help="Look after the database.", no_args_is_help=True)
 commands.add_typer(db, name="db")
 db.command()(prune)
 
@@ -31,7 +30,7 @@ def sql(
     elif not rows:
         remark("No rows.")
     else:
-        cells = [list(row.values()) for row in rows]
+        cells = [[round(c, 6) if isinstance(c, float) else c for c in r.values()] for r in rows]
         texts = {n for row in cells for n, cell in enumerate(row) if isinstance(cell, str)}
         say_table(list(rows[0]), cells, right=set(range(len(rows[0]))) - texts)
 
@@ -55,13 +54,10 @@ def backup(
         Path | None,
         typer.Argument(metavar="[FILE]", help="The file to make. By default it is named by date."),
     ] = None,
-    to: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
     as_json: o.AsJson = False,
 ) -> None:
     """Copy the whole database into one SQLite file, while work goes on."""
-    if file and to:
-        raise InputError("Name the file once.")
-    file = file or to or Path(f"planner-backup-{datetime.now():%Y-%m-%d-%H%M%S}.db")
+    file = file or Path(f"planner-backup-{datetime.now():%Y-%m-%d-%H%M%S}.db")
     with planner.Workspace() as workspace:
         rows = workspace.backup(file)
     if as_json:

@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from planner.cli.output import say, say_table
-from planner.report.wording import Wording, label, number
+from planner.cli.output import SHORT_LIST, few, say, say_table
+from planner.report.wording import Wording, label
 from planner.service.inputs import inputs_of, plant_of
 from planner.store.database import Database
 from planner.store.firings import Firing
 from planner.store.jobs import Job
 
-_SHORT_LIST = 10
 _ORDER_LISTS = ("new_orders", "finished_orders", "vanished_orders", "newly_late_orders")
 
 
@@ -48,7 +47,8 @@ def say_firing(database: Database, firing: Firing) -> None:
             f"Run {run.id} is the published {run.request.problem} of {run.plant} (scenario "
             f"{run.scenario}, revision {run.revision})."
         )
-        facts = [(label(run.request.objective or ""), number(run.objective))]
+        objective = run.request.objective or ""
+        facts = [(label(objective), words.metric(objective, run.objective))]
         moves = report["moves"]
         if run.request.problem == "schedule":
             facts.append(("Planned from", words.instant(report["now"])))
@@ -65,7 +65,7 @@ def say_firing(database: Database, firing: Firing) -> None:
 
 
 def _say_moves(words: Wording, moves: Sequence[Mapping[str, Any]]) -> None:
-    first = sorted(moves, key=lambda move: (not move["frozen"], move["was_start"]))[:_SHORT_LIST]
+    first = sorted(moves, key=lambda move: (not move["frozen"], move["was_start"]))[:SHORT_LIST]
     rows = [
         (
             *(move[name] for name in ("order", "step", "batch", "was_facility")),
@@ -85,5 +85,4 @@ def _say_moves(words: Wording, moves: Sequence[Mapping[str, Any]]) -> None:
 
 
 def _counted(names: Sequence[str]) -> str:
-    rest = ", ..." * (len(names) > _SHORT_LIST)
-    return f"{len(names):,}: {', '.join(names[:_SHORT_LIST])}{rest}" if names else "0"
+    return f"{len(names):,}: {few(names)}" if names else "0"

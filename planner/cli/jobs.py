@@ -1,5 +1,6 @@
 """The commands for recurring runs."""
 
+import shlex
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from planner.store.jobs import Job
 
 commands = typer.Typer()
-job = typer.Typer(help="Plan again and publish, at set times.")
+job = typer.Typer(help="Plan again and publish, at set times.", no_args_is_help=True)
 commands.add_typer(job, name="job")
 
 Name = Annotated[str, Argument(metavar="NAME", help="The job's name.")]
@@ -73,11 +74,14 @@ def add(
     if not dated and added.request.problem == "schedule":
         remark(f"{added.plant} has no start, so a firing plans from time zero unless given --now.")
     _say_job(added, as_json)
+    if not as_json:
+        say("It fires only while `planner serve`, `worker` or `scheduler` is running.")
+        say(f"To fire it now: planner job run {shlex.quote(added.name)}")
 
 
 @job.command("list")
 def list_(
-    plant: Annotated[str | None, Option(metavar="NAME", help="Only this plant's.")] = None,
+    plant: o.OnlyPlant = None,
     as_json: o.AsJson = False,
 ) -> None:
     """List the jobs, with their next and last firings."""

@@ -158,10 +158,15 @@ def compile_(
     problems: Annotated[
         list[str] | None, Option("--problem", metavar="P", help="By default, all of them.")
     ] = None,
+    as_json: o.AsJson = False,
 ) -> None:
     """Compile the solvers into the cache now, so that no run waits for it."""
     from planner.service.compiling import compile_ahead
 
     remark("This takes a few minutes the first time.")
-    for problem, seconds in compile_ahead(problems):
-        say(f"{problem} is ready, after {seconds:.0f} s.")
+    ready = compile_ahead(problems)
+    if as_json:
+        say_json([{"problem": problem, "seconds": round(took, 3)} for problem, took in ready])
+    else:
+        for problem, took in ready:
+            say(f"{problem} is ready, after {took:.0f} s.")

@@ -2,13 +2,31 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from planner.model.errors import InputError
+
+
+def _seconds(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        from planner.formats import read_duration
+        from planner.model.tables import Settings
+    try:
+        return read_duration(text, Settings(time_unit="s"))
+    except InputError as error:
+        raise BadParameter(str(error)) from None
+
 
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
 RunNumber = Annotated[int, Argument(metavar="RUN", help="The run's number.")]
 Scenario = Annotated[str, Option(metavar="NAME", help="The scenario.")]
+StoredPlant = Annotated[str, Argument(metavar="PLANT", help="A stored plant's name.")]
+
+OnlyPlant = Annotated[str | None, Option(metavar="NAME", help="Only this plant's.")]
+OnlyScenario = Annotated[str | None, Option(metavar="NAME", help="Only this scenario's.")]
+OnlyProblem = Annotated[str | None, Option(metavar="P", help="Only this problem's.")]
 
 SourcePath = Annotated[
     str, Argument(metavar="SOURCE", help="A workbook, or a folder or zip of CSV files.")
@@ -41,14 +59,19 @@ MethodOptions = Annotated[
     list[str] | None, Option("--option", metavar="KEY=VALUE", help="An option of the method.")
 ]
 TimeLimit = Annotated[
-    float | None, Option(metavar="SECONDS", help="10 by default. Compiling does not count.")
+    float | None,
+    Option(
+        metavar="SECONDS",
+        parser=_seconds,
+        help="10 by default, or such as 5min. Compiling does not count.",
+    ),
 ]
 Iterations = Annotated[
     int | None, Option(metavar="N", help="Stop after N steps. With one thread, a seed repeats.")
 ]
 Now = Annotated[
     str | None,
-    Option(metavar="INSTANT", help="Schedule from this date and time, or this number, on."),
+    Option(metavar="INSTANT", help="Schedule from here on: a date and time, a number, or now."),
 ]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
 Seed = Annotated[int, Option(metavar="N", help="Seeds the random choices.")]

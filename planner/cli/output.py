@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+SHORT_LIST = 10
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -40,6 +42,11 @@ def say_table(
         return gap + text if column in numeric else text + gap
 
     say("\n".join("  ".join(map(padded, range(len(widths)), line)).rstrip() for line in lines))
+
+
+def few(names: Sequence[str]) -> str:
+    rest = len(names) - SHORT_LIST
+    return ", ".join(names[:SHORT_LIST]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def _text(cell: object) -> str:

@@ -1,5 +1,6 @@
 """The commands that read plants in."""
 
+import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -33,7 +34,7 @@ def template(
     if as_json:
         say_json({"file": str(file)})
     else:
-        say(f"Wrote {file}. Fill it in, and then: planner solve {file}")
+        say(f"Wrote {file}. Fill it in, and then: planner solve {shlex.quote(str(file))}")
 
 
 @commands.command()

@@ -19,7 +19,7 @@ def prune(
     keep: Annotated[
         int, Option(metavar="N", help="Keep the newest N runs of each scenario and problem.")
     ] = 10,
-    plant: Annotated[str | None, Option(metavar="P", help="Only this plant's.")] = None,
+    plant: o.OnlyPlant = None,
     yes: Annotated[bool, Option("--yes", help="Remove them without asking.")] = False,
     as_json: o.AsJson = False,
 ) -> None:

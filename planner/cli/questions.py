@@ -13,8 +13,6 @@ from planner.cli.output import remark, say_json, say_table
 
 commands = typer.Typer()
 
-StoredPlant = Annotated[str, Argument(metavar="PLANT", help="A stored plant's name.")]
-
 
 @commands.command()
 def explain(
@@ -53,9 +51,9 @@ def compare(
 
 @commands.command()
 def history(
-    plant: StoredPlant,
-    scenario: Annotated[str | None, Option(metavar="S", help="Only this scenario's.")] = None,
-    problem: Annotated[str | None, Option(metavar="P", help="Only this problem's.")] = None,
+    plant: o.StoredPlant,
+    scenario: o.OnlyScenario = None,
+    problem: o.OnlyProblem = None,
     to: ToPage = None,
     all_rows: AllRows = False,
     as_json: o.AsJson = False,
@@ -67,29 +65,7 @@ def history(
 
 
 @commands.command()
-def repeat(run: o.RunNumber, as_json: o.AsJson = False) -> None:
-    """Solve again, on exactly the inputs that a run had."""
-    from planner.cli.progress import progress
-    from planner.cli.summary import say_run
-    from planner.service.dispatch import see_through
-    from planner.service.runs import repeat_run
-
-    with planner.Workspace() as workspace:
-        database, earlier = workspace.database, workspace.run(run)
-        again = repeat_run(database, run)
-        if earlier.version != again.version:
-            remark(f"Run {run} was made by planner {earlier.version}, whose plans may differ.")
-        with progress(database) as shown:
-            again, _ = see_through(database, again.id, shown.watch, shown.follow)
-        if as_json:
-            say_json(workspace.show(again))
-        else:
-            say_run(database, again, workspace.result(again))
-    raise typer.Exit(again.exit_status or 0)
-
-
-@commands.command()
-def revisions(plant: StoredPlant, as_json: o.AsJson = False) -> None:
+def revisions(plant: o.StoredPlant, as_json: o.AsJson = False) -> None:
     """List a plant's revisions, newest first."""
     from planner.service.documents import document
 
@@ -107,7 +83,7 @@ def revisions(plant: StoredPlant, as_json: o.AsJson = False) -> None:
 
 @commands.command()
 def diff(
-    plant: StoredPlant,
+    plant: o.StoredPlant,
     before: Annotated[
         int | None, Argument(metavar="[FROM]", help="By default, the one before the newest.")
     ] = None,

@@ -9,7 +9,7 @@ from typer import Option
 import planner
 from planner.cli import options as o
 from planner.cli.output import remark, say, say_json, say_table
-from planner.model.errors import InputError
+from planner.model.errors import InputError, not_one_of
 
 commands = typer.Typer()
 
@@ -18,9 +18,9 @@ _LISTED = 30
 
 @commands.command()
 def runs(
-    plant: Annotated[str | None, Option(metavar="NAME", help="Only this plant's.")] = None,
-    scenario: Annotated[str | None, Option(metavar="NAME", help="Only this scenario's.")] = None,
-    problem: Annotated[str | None, Option(metavar="P", help="Only this problem's.")] = None,
+    plant: o.OnlyPlant = None,
+    scenario: o.OnlyScenario = None,
+    problem: o.OnlyProblem = None,
     state: Annotated[
         str | None, Option(metavar="S", help="queued, running, done, failed or cancelled.")
     ] = None,
@@ -39,6 +39,10 @@ def runs(
         found = workspace.runs(
             plant=plant, scenario=scenario, problem=problem, state=state, limit=most
         )
+        if scenario is not None and not found:
+            known = dict.fromkeys(each.name for each in workspace.scenarios(plant, archived=True))
+            if scenario not in known:
+                raise InputError(not_one_of(scenario, "a scenario", known))
     if as_json:
         say_json([run_summary(run) for run in found])
         return
@@ -99,6 +103,7 @@ def export(
     """Write a run as a chart, a workbook, a table or a drawing.
 
     Given a plant's name, it writes the plant's tables as a workbook that can be imported again.
+    If that name is a number, add --scenario base.
     """
     with planner.Workspace() as workspace:
         if target.isdecimal() and scenario is None and revision is None:

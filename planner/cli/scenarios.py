@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from planner.service.scenarios import Scenario
 
 commands = typer.Typer()
-scenario = typer.Typer(help="Ask what if: keep named changes to a plant.")
+scenario = typer.Typer(help="Ask what if: keep named changes to a plant.", no_args_is_help=True)
 commands.add_typer(scenario, name="scenario")
 
 Name = Annotated[str, Argument(metavar="NAME", help="The scenario's name.")]
@@ -103,7 +103,7 @@ def change(
 
 @scenario.command("list")
 def list_(
-    plant: Annotated[str | None, Option(metavar="P", help="Only this plant's.")] = None,
+    plant: o.OnlyPlant = None,
     archived: Annotated[bool, Option("--archived", help="List archived ones too.")] = False,
     as_json: o.AsJson = False,
 ) -> None:

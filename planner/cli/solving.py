@@ -1,7 +1,8 @@
 """The commands that make plans."""
 
+from datetime import timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _DEMO_PICTURES = {"schedule": "demo-schedule.html", "floor": "demo-layout.html"}
+_LONG_AGO = timedelta(days=1)
 
 
 @commands.command()
@@ -27,6 +29,7 @@ def demo(
         float | None, typer.Option(metavar="SECONDS", help="For each plan; 5 by default.")
     ] = None,
     iterations: o.Iterations = None,
+    threads: o.Threads = None,
     as_json: o.AsJson = False,
 ) -> None:
     """Schedule and lay out an example shop, and draw both plans."""
@@ -39,7 +42,9 @@ def demo(
     summaries = []
     with planner.Workspace() as workspace:
         for problem, picture in _DEMO_PICTURES.items():
-            request = Request(problem=problem, time_limit=time_limit, iterations=iterations)
+            request = Request(
+                problem=problem, time_limit=time_limit, iterations=iterations, threads=threads
+            )
             queued = submit(workspace.database, example("demo"), request).run
             run, result = _see_through(workspace, queued)
             workspace.export(run, picture)
@@ -83,9 +88,7 @@ def solve(
 
     Ctrl-C stops the search, and keeps the best plan so far.
     """
-    from planner.cli.summary import say_run
     from planner.service.dispatch import hand_over
-    from planner.service.documents import run_document
     from planner.service.requests import Choices, make_request
     from planner.service.submitting import submit
 
@@ -110,13 +113,45 @@ def solve(
             result = workspace.result(run)
         else:
             run, result = _see_through(workspace, run, began=context.obj)
-        if as_json:
-            say_json(run_document(run, result))
-            remark(*filter(None, [run.cause]))
-        else:
-            say_run(workspace.database, run, result)
-            if run.has_plan:
-                say(f"\nTo see it: planner export {run.id} --to plan.html")
+        if now is None:
+            _warn_of_past_start(run)
+        _conclude(workspace, run, result, as_json)
+
+
+@commands.command()
+def repeat(run: o.RunNumber, as_json: o.AsJson = False) -> None:
+    """Solve again, on exactly the inputs that a run had."""
+    from planner.service.runs import repeat_run
+
+    with planner.Workspace() as workspace:
+        earlier, again = workspace.run(run), repeat_run(workspace.database, run)
+        if earlier.version != again.version:
+            remark(f"Run {run} was made by planner {earlier.version}, whose plans may differ.")
+        _conclude(workspace, *_see_through(workspace, again), as_json)
+
+
+def _warn_of_past_start(run: "Run") -> None:
+    start = run.clock.moment(0)
+    if run.request.problem == "schedule" and start and run.created_at - start > _LONG_AGO:
+        remark(
+            f"The plan begins at the plant's start, {start:%Y-%m-%d %H:%M}, which has passed. "
+            "To plan from the present, add --now now."
+        )
+
+
+def _conclude(
+    workspace: "planner.Workspace", run: "Run", result: "Result", as_json: bool
+) -> NoReturn:
+    from planner.cli.summary import say_run
+    from planner.service.documents import run_document
+
+    if as_json:
+        say_json(run_document(run, result))
+        remark(*filter(None, [run.cause]))
+    else:
+        say_run(workspace.database, run, result)
+        if run.has_plan:
+            say(f"\nTo see it: planner export {run.id} --to plan.html")
     raise typer.Exit(run.exit_status or 0)
 
 

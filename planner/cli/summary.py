@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from planner.cli.output import say, say_table
+from planner.cli.output import SHORT_LIST, few, say, say_table
 from planner.model.plan import Placement, Result
 from planner.model.plant import Plant
 from planner.report.summary import headline
@@ -11,7 +11,6 @@ from planner.service.inputs import inputs_of, plant_of
 from planner.store.database import Database
 from planner.store.runs import Run
 
-_SHORT_LIST = 10
 _PLACE = ("position", "location", "cell", "x", "y", "turn", "blocks")
 
 
@@ -78,7 +77,7 @@ class _Details:
             (
                 index,
                 number(other.objective),
-                _few([row.facility for row in other.placements if row not in chosen]),
+                few([row.facility for row in other.placements if row not in chosen]),
             )
             for index, other in enumerate(result.alternatives, 1)
         ]
@@ -127,14 +126,14 @@ class _Details:
         ]
         numeric = [n for n, name in enumerate(shown, 1) if name in ("position", "x", "y", "turn")]
         headings = ("Facility", *map(label, shown), "")
-        self._table(headings, rows, numeric, most=3 * _SHORT_LIST)
+        self._table(headings, rows, numeric, most=3 * SHORT_LIST)
 
     def _table(
         self,
         headings: Sequence[str],
         rows: Sequence[Sequence[object]],
         right: Iterable[int] = (),
-        most: int = _SHORT_LIST,
+        most: int = SHORT_LIST,
     ) -> None:
         if not rows:
             return
@@ -148,8 +147,3 @@ class _Details:
 def _place(placement: Placement, names: Sequence[str]) -> list[object]:
     values = (getattr(placement, name) for name in names)
     return [number(value) if isinstance(value, float) else value for value in values]
-
-
-def _few(names: Sequence[str]) -> str:
-    rest = len(names) - _SHORT_LIST
-    return ", ".join(names[:_SHORT_LIST]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -1,7 +1,6 @@
 """The commands that try a row of values."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,7 +10,6 @@ import planner
 from planner.cli import options as o
 from planner.cli.answers import ToPage, give, require_page
 from planner.cli.output import remark, say, say_json, say_table
-from planner.cli.questions import StoredPlant
 from planner.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +20,7 @@ commands = typer.Typer()
 
 @commands.command()
 def sweep(
-    plant: StoredPlant,
+    plant: o.StoredPlant,
     vary: Annotated[
         list[str],
         Option(
@@ -39,6 +37,7 @@ def sweep(
     iterations: o.Iterations = None,
     threads: o.Threads = None,
     seed: o.Seed = 0,
+    now: o.Now = None,
     queue: Annotated[bool, Option("--queue", help="Leave the runs to the workers.")] = False,
     to: ToPage = None,
     as_json: o.AsJson = False,
@@ -58,12 +57,12 @@ def sweep(
         | Choices(options=o.pairs("--option", options))
     )
     with planner.Workspace() as workspace:
-        started = start_sweep(workspace.database, plant, vary, request, scenario)
+        started = start_sweep(workspace.database, plant, vary, request, scenario, now)
         run_ids, status = [run.run for run in started.runs], 0
         if queue:
             hand_over(workspace.database, run_ids)
         else:
-            status = _see_through(workspace.database, run_ids)
+            status = _see_through(workspace.database, started.sweep, run_ids)
         found = get_sweep(workspace.database, started.sweep)
     give(found, to, as_json=as_json)
     raise typer.Exit(status)
@@ -95,12 +94,12 @@ def sweeps(
         say_table(("Sweep", "Plant", "Scenario", "Runs", "Varied"), rows, (0, 3))
 
 
-def _see_through(database: "Database", run_ids: Sequence[int]) -> int:
+def _see_through(database: "Database", sweep: int, run_ids: Sequence[int]) -> int:
     """The exit status. A value with no plan is an answer like any other, unless none has one."""
     from planner.cli.progress import progress
     from planner.service.dispatch import see_all_through
     from planner.service.execution import NO_PLAN
-    from planner.service.queueing import cancel
+    from planner.service.sweeps import cancel_sweep
 
     statuses = set()
     with progress(database) as shown:
@@ -109,9 +108,6 @@ def _see_through(database: "Database", run_ids: Sequence[int]) -> int:
             remark(f"{done} of {len(run_ids)}: run {run.id} is {run.state}")
             statuses.add(1 if run.exit_status is None else run.exit_status)
             if shown.interrupted:
-                # The last goes first, so that no worker moves on to it.
-                for run_id in reversed(run_ids[done:]):
-                    with suppress(InputError):
-                        cancel(database, run_id)
+                cancel_sweep(database, sweep)
                 return 1
     return max(statuses - {NO_PLAN}, default=NO_PLAN)

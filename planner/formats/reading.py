@@ -1,11 +1,14 @@
 """Reads a plant: sources to sheets, sheets to listings, listings to rows, and then the checks."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from planner.formats.catalogue import Catalogue
 from planner.formats.files.sources import Source, open_source
+from planner.formats.headings import table_named
 from planner.formats.listings import find_listing
 from planner.formats.records import Records
 from planner.formats.settings import read_conventions, read_settings, setting_listings
@@ -13,11 +16,12 @@ from planner.formats.sheets import Findings, Listing
 from planner.formats.values.cells import read_cell
 from planner.formats.values.words import shown
 from planner.model import limits
+from planner.model.cautions import cautions
 from planner.model.errors import Fault, InputError
 from planner.model.names import DEFINED_IN, with_implied
 from planner.model.plant import Plant
 from planner.model.tables import SETTINGS, TABLES, Settings
-from planner.model.validate import Flaw, cautions, flaws
+from planner.model.validate import Flaw, flaws
 
 
 class Reading(NamedTuple):
@@ -57,6 +61,13 @@ def read_plant(
         raise InputError(f"No table with rows was found. {needed}", *findings.notes)
     notes = [*findings.notes, *(str(found.fault(caution)) for caution in cautions(plant))]
     return Reading(plant, tuple(dict.fromkeys(notes)))
+
+
+def is_read_with(source: Path, file: Path) -> bool:
+    """Whether the file is the source, or would be one of the tables in its folder."""
+    found, origin = Path(os.path.realpath(file)), Path(os.path.realpath(source))
+    is_table = file.suffix.lower() in (".csv", ".xlsx") and table_named(file.stem) is not None
+    return (found == origin and found.exists()) or (found.parent == origin and is_table)
 
 
 class _Found:

@@ -95,12 +95,19 @@ def _surprises(
         if all(abs(values[cell] - serial) < _SERIAL_DAYS for cell in numbers):
             remark = f"Numbers count {settings.time_unit} from the start."
             yield numbers[0], f"{remark} If these are a spreadsheet's dates, format them as dates."
-    moments = [cell for cell, value in values.items() if isinstance(value, datetime)]
-    at_midnight = (
-        isinstance(c, str) and "00:00" in c and values[c].time() == time() for c in moments
-    )
-    if column.holds is Holds.DEADLINE and moments and all(at_midnight):
-        yield (
-            moments[0],
-            "Due at 00:00 is due as the day begins. Leave out the time to allow that day.",
-        )
+    if column.holds is Holds.DEADLINE and (early := _due_at_midnight(values)):
+        remark = "Due at 00:00 is due as the day begins. Leave out the time to allow that day."
+        yield early[0], remark
+
+
+def _due_at_midnight(values: Mapping[object, Any]) -> list[object]:
+    """The cells whose 00:00 may have come from a cell's format or an export, and not a person."""
+    moments = {cell: value for cell, value in values.items() if isinstance(value, datetime)}
+    midnights = [cell for cell, moment in moments.items() if moment.time() == time()]
+    typed = [cell for cell in midnights if isinstance(cell, str) and "00:00" in cell]
+    if len(typed) == len(moments):
+        return list(typed)
+    # Unless the whole column is at midnight, such a cell has not been taken for a bare date.
+    cells = [cell for cell in values if isinstance(cell, datetime)]
+    is_mixed = any(cell.time() != time() for cell in cells)
+    return [cell for cell in midnights if is_mixed and isinstance(cell, datetime)]

@@ -42,7 +42,7 @@ EXAMPLE: dict[str, Any] = {
         "order part quantity release due weight",
         ("WO-101", "Shaft", 40, None, "2027-01-05", 1),
         ("WO-102", "Flange", 60, None, "2027-01-06", 1),
-        ("WO-103", "Bracket", 25, None, "2027-01-05 12:00", 3),
+        ("WO-103", "Bracket", 25, None, "2027-01-05", 3),
         ("WO-104", "Shaft", 20, "2027-01-05 06:00", "2027-01-07", 1),
     ),
     "facilities": _rows(

@@ -57,8 +57,13 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     return f' Did you mean "{by_folded[close[0]]}"?' if close else ""
 
 
+def sentence(text: str) -> str:
+    """The text with one full stop, though it may end in a name such as "Hill Ltd."."""
+    return f"{text.removesuffix('.')}."
+
+
 def not_one_of(name: str, what: str, known: Iterable[str]) -> str:
     """The cause for a name that is outside a short list, with the list."""
     choices = list(known)
-    listed = f" Choose from: {', '.join(choices)}." if choices else " There are none."
-    return f'"{name}" is not {what}.{did_you_mean(name, choices) or listed}'
+    listed = sentence(f" Choose from: {', '.join(choices)}") if choices else " There are none."
+    return sentence(f'"{name}" is not {what}') + (did_you_mean(name, choices) or listed)

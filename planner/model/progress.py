@@ -140,6 +140,10 @@ def _read(plant: Plant, order: Order, report: Progress, fact: _Fact, now: int) -
             remarks.append("its report has no start and no pieces, so it counts as not begun.")
     elif report.facility in fact.alternatives:
         fact.facility = report.facility
+    elif members := fact.alternatives.keys() & plant.groups.get(report.facility, ()):
+        fact.alternatives = {n: row for n, row in fact.alternatives.items() if n in members}
+    elif report.facility in plant.groups:
+        remarks.append(f"the group {report.facility} is not in its routing, so it is left out.")
     elif any(row.facility == report.facility for row in plant.facilities):
         usual, routing = next(iter(fact.alternatives.items()))
         fact.facility = report.facility
@@ -180,7 +184,7 @@ def _settle_machines(facts: list[tuple[Order, list[_Fact]]], left: Remaining) ->
     latest: dict[str, tuple[tuple[bool, int], Order, _Fact]] = {}
     for order, steps in facts:
         for fact in steps:
-            if fact.facility is not None and not _takes_no_time(fact.alternatives[fact.facility]):
+            if fact.facility is not None and not fact.alternatives[fact.facility].takes_no_time:
                 rank = (fact.done < order.quantity, fact.finished or fact.started or 0)
                 if fact.facility not in latest or rank >= latest[fact.facility][0]:
                     latest[fact.facility] = (rank, order, fact)
@@ -191,7 +195,7 @@ def _settle_machines(facts: list[tuple[Order, list[_Fact]]], left: Remaining) ->
         for fact in steps:
             if fact.facility is None or fact.done == order.quantity:
                 continue
-            if _takes_no_time(fact.alternatives[fact.facility]):
+            if fact.alternatives[fact.facility].takes_no_time:
                 fed = False
                 continue
             # A lot that waits for an interrupted step must not hold its machine meanwhile.
@@ -201,10 +205,6 @@ def _settle_machines(facts: list[tuple[Order, list[_Fact]]], left: Remaining) ->
                     f"Order {order.order}, step {fact.number}: other begun work comes first, so "
                     f"it counts as interrupted, and goes on later on {fact.facility}."
                 )
-
-
-def _takes_no_time(row: Routing) -> bool:
-    return not (row.setup_time or row.load_time or row.run_time or row.unload_time)
 
 
 def _open_steps(plant: Plant, order: Order, facts: list[_Fact], now: int) -> list[OpenStep]:

@@ -151,6 +151,11 @@ class Routing:
         float, Column(Holds.DURATION, "Clock time after the step, such as cooling.")
     ] = 0.0
 
+    @property
+    def takes_no_time(self) -> bool:
+        """Whether it leaves its machine free, whatever the wait after it."""
+        return not (self.setup_time or self.load_time or self.run_time or self.unload_time)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Setup:

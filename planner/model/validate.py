@@ -37,7 +37,7 @@ class Flaw(NamedTuple):
     twin: int | None = None
 
 
-class _Hints:
+class Hints:
     """Suggestions from one set of known names."""
 
     def __init__(self, known: Collection[str]) -> None:
@@ -84,19 +84,6 @@ def flaws(plant: Plant, unread: Collection[str] = ()) -> Iterator[Flaw]:
         yield from _amount_of_work(plant)
 
 
-def cautions(plant: Plant) -> Iterator[Flaw]:
-    """What is allowed in a valid plant, but is more likely a slip than meant."""
-    if "facilities" not in plant.implied or not plant.routings:
-        return
-    used = dict.fromkeys(row.facility for row in plant.routings)
-    unused, hints = names_of(plant, "facility").keys() - used, _Hints(used)
-    for table, column in (("setups", "facility"), ("skills", "resource"), ("downtime", "resource")):
-        for row, name in enumerate(map(attrgetter(column), plant.rows(table))):
-            if name in unused:
-                unused.remove(name)
-                yield Flaw(f'No routing uses "{name}".{hints.to(name)}', table, row, column)
-
-
 def _by_key(plant: Plant, flaw: Flaw) -> Fault:
     if flaw.row is None:
         return Fault(flaw.cause, flaw.table, column=flaw.column)
@@ -126,7 +113,7 @@ def _unknown_names(plant: Plant, unread: Collection[str]) -> Iterator[Flaw]:
         where = " or ".join(homes)
         if column.choices:
             where += f", and is none of: {', '.join(column.choices)}"
-        hints = _Hints(known)
+        hints = Hints(known)
         for row, name in cells:
             if name is None or name in known:
                 continue
@@ -231,7 +218,7 @@ def _unrouted(plant: Plant) -> Iterator[Flaw]:
     for part, route in dict.fromkeys(map(attrgetter("part", "route"), plant.routings)):
         routes.setdefault(part, {})[route] = None
     parts = names_of(plant, "part")
-    hints = _Hints([part for part in routes if part])
+    hints = Hints([part for part in routes if part])
     for table in ("orders",) if plant.flows else ("orders", "demand"):
         for index, row in enumerate(plant.rows(table)):
             if row.part in parts and row.part not in routes:

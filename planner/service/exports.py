@@ -5,12 +5,15 @@ from io import BytesIO
 from pathlib import Path
 
 from planner import report
-from planner.formats import write_template, write_workbook
-from planner.model.errors import InputError, not_one_of
+from planner.formats import is_read_with, write_template, write_workbook
+from planner.model.errors import InputError
 from planner.model.plant import Plant
 from planner.report.exporting import write_whole
 from planner.service.documents import run_document
 from planner.service.inputs import basis_of, inputs_of, plant_of, result_of
+from planner.service.jobs import list_jobs
+from planner.service.plants import plant_names
+from planner.service.revisions import list_revisions
 from planner.service.runs import get_run
 from planner.store.database import Database
 
@@ -20,7 +23,8 @@ def render_run(database: Database, run_id: int, suffix: str, content: str | None
     run, result = get_run(database, run_id), result_of(database, run_id)
     suffixes = (*report.suffixes(result), ".json")
     if suffix.lower() not in suffixes:
-        raise InputError(not_one_of(suffix, f"a file type for a {result.problem} run", suffixes))
+        cause = f'"{suffix}" is not a file type for a {result.problem} run.'
+        raise InputError(f"{cause} Choose from: {', '.join(suffixes)}.")
     if suffix.lower() == ".json":
         if content is not None:
             raise InputError(f'JSON holds the whole run, so "{content}" cannot be chosen.')
@@ -39,15 +43,28 @@ def render_run(database: Database, run_id: int, suffix: str, content: str | None
 
 
 def export_run(database: Database, run_id: int, path: Path, content: str | None = None) -> None:
+    _spare_sources(database, path)
     write_whole(path, render_run(database, run_id, path.suffix, content))
 
 
-def export_plant(plant: Plant, path: Path) -> None:
+def export_plant(database: Database, plant: Plant, path: Path) -> None:
     if path.suffix.lower() != ".xlsx":
         raise InputError(
             f"A plant is exported as a workbook, so the name must end in .xlsx: {path}"
         )
+    _spare_sources(database, path)
     write_whole(path, render_plant(plant))
+
+
+def _spare_sources(database: Database, path: Path) -> None:
+    """A source holds notes, formulas and new rows that the database cannot give back."""
+    sources = {job.source: job.plant for job in list_jobs(database)}
+    for plant in plant_names(database):
+        sources |= {revision.source: plant for revision in list_revisions(database, plant)}
+    for source, plant in sources.items():
+        # An upload is recorded by its bare name, which is no place on this machine.
+        if source and Path(source).is_absolute() and is_read_with(Path(source), path):
+            raise InputError(f"The plant {plant} is read from {path}. Choose another name.")
 
 
 def render_plant(plant: Plant) -> bytes:

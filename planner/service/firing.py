@@ -2,7 +2,7 @@
 
 import logging
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from planner.model.errors import InputError
 from planner.model.plant import Plant
@@ -13,7 +13,7 @@ from planner.service.dispatch import hand_over
 from planner.service.execution import cause_of
 from planner.service.inputs import pin, plant_of, result_of
 from planner.service.intake import take_in
-from planner.service.requests import asked_now
+from planner.service.requests import asked_now, next_whole_minute
 from planner.service.runs import named_runs
 from planner.service.settling import settle_firings
 from planner.service.solving import kind_of
@@ -30,7 +30,6 @@ from planner.store.runs import Inputs, Run, Ticket
 URGENT = Ticket(priority=1)
 
 _LOG = logging.getLogger("planner")
-_MINUTE = timedelta(minutes=1)
 
 Draft = tuple[Inputs, Request, Settings]
 
@@ -129,7 +128,7 @@ def _drafts(
     if firing.attempts > tuning().attempts:
         return [], [f"Its process was lost in each of {firing.attempts - 1} tries at starting it."]
     drafts, causes = [], []
-    now = firing.asked_now or _next_whole_minute(moment)
+    now = firing.asked_now or next_whole_minute(moment)
     try:
         revision = _revision(database, job, now)
     except DatabaseError:
@@ -187,8 +186,3 @@ def _elapsed(plant: Plant, now: str | datetime) -> float:
     if isinstance(now, str):
         return asked_now(plant, now, Request())
     return 0.0 if plant.clock.zero is None else max(0.0, plant.clock.elapsed(now))
-
-
-def _next_whole_minute(moment: datetime) -> datetime:
-    whole = moment.replace(second=0, microsecond=0)
-    return whole if whole == moment else whole + _MINUTE

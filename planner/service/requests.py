@@ -1,6 +1,7 @@
 """Turns a caller's choices into a Request."""
 
 from collections.abc import Mapping
+from datetime import UTC, datetime, timedelta
 from typing import Any, TypedDict
 
 from planner.formats import FORMATS, read_instant
@@ -37,9 +38,13 @@ def make_request(choices: Choices, format: str | None = None) -> Request:
 
 
 def asked_now(plant: Plant, now: str, request: Request) -> float:
-    """The instant from which a user wants a schedule, given as a date and time or as a number."""
+    """The instant from which a user wants a schedule: a date and time, a number or `now`."""
     if request.problem != "schedule":
         raise InputError(f'A "now" is for schedules, and {request.problem} is a layout.')
+    if now.strip().lower() == "now":
+        if plant.clock.zero is None:
+            raise InputError(f'{plant.name} has no start, so its "now" must be a number.')
+        return max(0.0, plant.clock.elapsed(next_whole_minute(datetime.now(UTC))))
     try:
         elapsed = plant.clock.elapsed(read_instant(now, plant.settings))
     except InputError as error:
@@ -47,3 +52,8 @@ def asked_now(plant: Plant, now: str, request: Request) -> float:
     if elapsed < 0:
         raise InputError(f'The "now" {now} is before the start of {plant.name}.')
     return elapsed
+
+
+def next_whole_minute(moment: datetime) -> datetime:
+    whole = moment.replace(second=0, microsecond=0)
+    return whole if whole == moment else whole + timedelta(minutes=1)

@@ -53,6 +53,9 @@ def submit(
     if now is not None:
         asked_now(read.plant, now, request)
     if scenario != BASE:
+        if read.plant.name not in plant_names(database):
+            cause = f'{read.plant.name} has not been imported, so it has no scenario "{scenario}".'
+            raise NotFoundError(f"{cause} Import it, and then add the scenario.")
         pin(database, read.plant.name, scenario)
     imported = import_plant(database, read, source_name(target))
     inputs = pin(database, imported.plant, scenario, imported.revision)

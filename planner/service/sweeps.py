@@ -15,6 +15,7 @@ from planner.report.answers.sweep import Sweep
 from planner.service.changes import change_text, read_change
 from planner.service.inputs import pin, plant_of
 from planner.service.queueing import cancel
+from planner.service.requests import asked_now
 from planner.service.runs import create_run, named_runs
 from planner.service.scenarios import with_changes
 from planner.service.solving import kind_of
@@ -31,7 +32,12 @@ _RANGE = re.compile(r"([0-9]{1,18})\.\.([0-9]{1,18})")
 
 
 def start_sweep(
-    database: Database, plant: str, vary: Sequence[str], request: Request, scenario: str = BASE
+    database: Database,
+    plant: str,
+    vary: Sequence[str],
+    request: Request,
+    scenario: str = BASE,
+    now: str | None = None,
 ) -> Sweep:
     """Each of `vary` is like `vehicles.*.count=1,2,3`. If any value is refused, no run is made."""
     axes = list(map(_axis, vary))
@@ -45,14 +51,17 @@ def start_sweep(
     # One objective for all, though a value may add or remove the due dates that decide it.
     request = kind_of(request.problem).settle(plant_of(database, inputs), request)
     named_runs(database, request)
-    for changes in combinations:
-        plant_of(database, with_changes(inputs, changes))
+    drafts = [with_changes(inputs, changes) for changes in combinations]
+    for index, draft in enumerate(drafts):
+        changed = plant_of(database, draft)
+        if now is not None:
+            drafts[index] = replace(draft, now=asked_now(changed, now, request))
     with database.writing() as connection:
         sweep = sweeps.add_sweep(connection, plant, scenario, varied)
-    for changes in combinations:
+    for changes, draft in zip(combinations, drafts, strict=True):
         values = tuple(value for change in changes for value in change.cells.values())
         ticket = Ticket(priority=_PRIORITY, sweep_id=sweep, sweep_values=values)
-        create_run(database, with_changes(inputs, changes), request, ticket)
+        create_run(database, draft, request, ticket)
     return get_sweep(database, sweep)
 
 

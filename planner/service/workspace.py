@@ -183,7 +183,8 @@ class Workspace:
         revision: int | None = None,
     ) -> None:
         """Writes a stored plant as a workbook that imports to the same plant."""
-        exports.export_plant(self.plant(name, scenario=scenario, revision=revision), Path(to))
+        plant = self.plant(name, scenario=scenario, revision=revision)
+        exports.export_plant(self.database, plant, Path(to))
 
     def repeat(self, run: int | Run) -> Run:
         """Solves again, on exactly the inputs that the run had."""

@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -99,6 +100,12 @@ def test_bad_usage_ends_with_status_2_and_a_way_out(command, shop):
         (("solve", "shop", "--format", "jsp"), "stored plant"),
         (("show", 10**30), "There is no run"),
         (("runs", "--state", "finished"), "Choose from"),
+        (("runs", "--scenario", "bass"), 'Did you mean "base"?'),
+        (
+            ("solve", example("line"), "--scenario", "rush", "--problem", "line"),
+            "not been imported",
+        ),
+        (("solve", "shop", "--time-limit", "soon"), "not a duration"),
         (("export", 1, "--to", "plan.pdf"), ".json"),
         (("export", 1, "--to", "nowhere/plan.csv"), "no folder"),
     ):
@@ -159,3 +166,52 @@ def test_the_demo_stores_and_draws_a_schedule_and_a_layout(command, tmp_path):
     ]
     for picture in ("demo-schedule.html", "demo-layout.html"):
         assert "Lathe 1" in (tmp_path / picture).read_text(encoding="utf-8")
+
+
+def test_an_export_never_replaces_a_plants_source(command, shop, tmp_path):
+    command("template", "mine.xlsx")
+    shutil.copytree(example("job-shop"), "folder")
+    for source in ("mine.xlsx", "folder"):
+        command("import", source)
+    command("solve", "shop")
+    before = (tmp_path / "mine.xlsx").read_bytes()
+    for target, file in (
+        (1, "mine.xlsx"),
+        ("mine", "folder/../mine.xlsx"),
+        (1, "folder/orders.csv"),
+        (1, "folder/Work Orders.xlsx"),
+    ):
+        assert "is read from" in command("export", target, "--to", file, status=2).err
+    assert (tmp_path / "mine.xlsx").read_bytes() == before
+    for _ in "12":
+        command("export", 1, "--to", "folder/plan.csv")
+
+
+def test_a_start_that_has_passed_is_pointed_out_and_now_plans_from_the_present(command, shop):
+    for name, year in (("old", 2020), ("far", 2200)):
+        command("scenario", "add", name, "--set", f"plant.start={year}-01-06")
+        warned = "--now now" in command("solve", "shop", "--scenario", name).err
+        assert warned == (name == "old")
+        assert not command("solve", "shop", "--scenario", name, "--now", "now").err
+    nows = command("sql", "SELECT now_time FROM v_runs ORDER BY run_id", "--json")
+    assert [bool(row["now_time"]) for row in nows] == [False, True, False, False]
+    assert "no start" in command("solve", example("job-shop"), "--now", "now", status=2).err
+
+
+def test_a_sweep_plans_from_a_given_now(command, shop):
+    command("sweep", "shop", "--vary", "orders.*.weight=1,2", "--now", "1 h")
+    assert command("sql", "SELECT now_time FROM v_runs", "--json") == [{"now_time": 60}] * 2
+
+
+def test_a_time_limit_may_have_a_unit(command, shop):
+    queued = command("solve", "shop", "--queue", "--time-limit", "1,5 min", "--json")
+    assert queued["time_limit"] == 90
+
+
+def test_ctrl_c_outside_a_search_ends_with_status_1(command, monkeypatch):
+    monkeypatch.setattr(planner.Workspace, "sql", lambda *_: signal.raise_signal(signal.SIGINT))
+    assert command("sql", "SELECT 1", "--json", status=1)["error"] == "Stopped."
+
+
+def test_a_group_of_commands_lists_them(command):
+    assert "pause" in command("job", status=2).err

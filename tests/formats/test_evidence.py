@@ -4,6 +4,7 @@ from datetime import datetime
 
 import pytest
 
+from planner.formats import read_plant
 from tests.formats.shop import CLEAN, SHOP, edited, faults, mentions, read
 
 
@@ -124,3 +125,15 @@ def test_a_due_date_that_may_surprise_has_a_note(cell, value, words):
     plant, notes = read(orders=orders("due", cell))
     assert plant.orders[0].due == value
     assert mentions(notes, "row 2, due", words)
+
+
+def test_a_date_cell_at_midnight_beside_one_with_a_time_has_a_note():
+    dues = (datetime(2027, 1, 5, 12), datetime(2027, 1, 6))
+    notes = read_plant(
+        {
+            "plant": {"start": "2027-01-04"},
+            "routings": [{"part": "P", "step": 1, "facility": "M", "run_time": 1}],
+            "orders": [{"order": str(due.day), "part": "P", "due": due} for due in dues],
+        }
+    ).notes
+    assert ["row 3, due: Due at 00:00" in note for note in notes] == [True]

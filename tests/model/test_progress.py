@@ -135,3 +135,12 @@ def test_any_reports_leave_consistent_work(reports):
         assert all(batch.ready >= 100 * MINUTE for step in found for batch in step.batches)
     held = [name for _, found in left.orders for s in found if s.resumed for name in s.alternatives]
     assert len(held) == len(set(held))
+
+
+def test_a_report_that_names_a_group_is_on_one_of_its_machines():
+    grouped = [replace(row, group=f"{row.facility} bay") for row in PLANT.facilities]
+    begun = report("B", 20, started=90.0, facility="Lathe 2 bay")
+    sawn = report("B", 10, started=1.0, finished=50.0)
+    plant = replace(PLANT, facilities=tuple(grouped), progress=(sawn, begun))
+    left = remaining(plant, Basis(now=100.0))
+    assert (list(steps(left, "B")[20].alternatives), left.warnings) == (["Lathe 2"], [])
