@@ -28,5 +28,5 @@ def create_app(workspace: Workspace, access: Access) -> FastAPI:
     pages.include(app)
     handle_errors(app)
     app.add_middleware(GZipMiddleware, compresslevel=1)
-    app.add_middleware(Guard, access=access)
+    app.add_middleware(Guard)
     return app

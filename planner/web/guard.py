@@ -27,9 +27,8 @@ _HEADERS = {
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, access: Access) -> None:
+    def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -45,40 +44,42 @@ class Guard:
             await send(message)
 
         scope["path"] = _path_of_names(scope["raw_path"])
-        request = Request(scope)
-        request.state.role = role = self._role(request)
-        answer = self._refusal(request, role) or self._app
+        request, access = Request(scope), scope["app"].state.access
+        request.state.role = role = _role(access, request)
+        answer = _refusal(access, request, role) or self._app
         await answer(scope, _limited(receive, _most_bytes(request)), send_with_headers)
 
-    def _role(self, request: Request) -> Role | None:
-        if not self._access.tokens:
-            return "writer"
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() == "bearer":
-            return self._access.role_of_token(token.strip())
-        return self._access.role_of_session(request.cookies.get(COOKIE, ""))
 
-    def _refusal(self, request: Request, role: Role | None) -> Response | None:
-        path, query = request.scope["path"], request.scope["query_string"].decode("latin-1")
-        writes = request.method not in ("GET", "HEAD")
-        # With no token, only the name keeps out a foreign page whose DNS points here.
-        if not self._access.tokens and not _is_local(request.headers.get("host", "")):
-            return refusal(request, 403, "Without PLANNER_TOKEN, only localhost is served.")
-        if writes and _is_cross_site(request):
-            return refusal(request, 403, "A page of another site cannot change anything here.")
-        if role is None and path not in _OPEN:
-            if writes or is_api(request):
-                return refusal(request, 401, "Sign in, or send Authorization: Bearer TOKEN.")
-            back = request.scope["raw_path"].decode("latin-1") + f"?{query}" * bool(query)
-            return RedirectResponse(f"/sign-in?{urlencode({'next': back})}", 303)
-        if writes and role == "reader" and path not in ("/sign-in", "/sign-out"):
-            return refusal(request, 403, "The read-only token cannot change anything.")
-        if "\0" in path + unquote(query):
-            return refusal(request, 422, "An address cannot hold the character NUL.")
-        length = request.headers.get("content-length", "")
-        if length.isdecimal() and int(length) > _most_bytes(request):
-            return refusal(request, 413, _too_large(_most_bytes(request)))
-        return None
+def _role(access: Access, request: Request) -> Role | None:
+    if not access.tokens:
+        return "writer"
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return access.role_of_token(token.strip())
+    return access.role_of_session(request.cookies.get(COOKIE, ""))
+
+
+def _refusal(access: Access, request: Request, role: Role | None) -> Response | None:
+    path, query = request.scope["path"], request.scope["query_string"].decode("latin-1")
+    writes = request.method not in ("GET", "HEAD")
+    # With no token, only the name keeps out a foreign page whose DNS points here.
+    if not access.tokens and not _is_local(request.headers.get("host", "")):
+        return refusal(request, 403, "Without PLANNER_TOKEN, only localhost is served.")
+    if writes and _is_cross_site(request):
+        return refusal(request, 403, "A page of another site cannot change anything here.")
+    if role is None and path not in _OPEN:
+        if writes or is_api(request):
+            return refusal(request, 401, "Sign in, or send Authorization: Bearer TOKEN.")
+        back = request.scope["raw_path"].decode("latin-1") + f"?{query}" * bool(query)
+        return RedirectResponse(f"/sign-in?{urlencode({'next': back})}", 303)
+    if writes and role == "reader" and path not in ("/sign-in", "/sign-out"):
+        return refusal(request, 403, "The read-only token cannot change anything.")
+    if "\0" in path + unquote(query):
+        return refusal(request, 422, "An address cannot hold the character NUL.")
+    length = request.headers.get("content-length", "")
+    if length.isdecimal() and int(length) > _most_bytes(request):
+        return refusal(request, 413, _too_large(_most_bytes(request)))
+    return None
 
 
 def _path_of_names(raw: bytes) -> str:

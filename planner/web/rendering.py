@@ -47,6 +47,11 @@ def address(*segments: object, **query: object) -> str:
     return "".join(f"/{quote(str(each), safe='')}" for each in segments) + f"?{given}" * bool(given)
 
 
+def link(kind: str, name: str, run: int | None = None) -> str:
+    """Where a digest's mention of a run, or of an order in this run, leads."""
+    return address("runs", run, "explanation", order=name) if kind == "order" else f"/runs/{name}"
+
+
 def page(request: Request, template: str, **context: Any) -> Response:
     role = getattr(request.state, "role", None)
 
@@ -74,6 +79,7 @@ def _environment() -> Environment:
     found = pages.environment(_FOLDER / "templates")
     found.globals.update(
         address=address,
+        link=link,
         static=_static_address,
         stylesheet=Markup(assets()["app.css"]),
         version=__version__,

@@ -1,9 +1,7 @@
 """The chart in a real browser, whose own time zone is not the plant's."""
 
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from planner.report import render
 from planner.report.pages import asset, page
@@ -11,12 +9,6 @@ from planner.report.view import RunView
 from tests.report.runs import FORMULA, MARKUP, small_run
 
 AXIS, ROW = 42, 33
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture

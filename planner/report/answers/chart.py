@@ -8,9 +8,16 @@ from typing import ClassVar, NamedTuple
 
 from planner.report.wording import number
 
-# Each line has its own dashes too, so that nothing is told by colour alone.
+# Each line has its own dashes and marker too, so that nothing is told by colour alone.
 _COLOURS = ("#1d5bbf", "#c2570c", "#13694a", "#8a3ab9", "#b42318", "#0e7490", "#566274")
 _DASHES = ("none", "7 3", "2 3", "9 3 2 3", "4 4", "12 4")
+_MARKERS = (
+    None,
+    "M-1-1h2v2h-2z",
+    "M0-1.4L1.3 1h-2.6z",
+    "M0-1.4L1.4 0 0 1.4-1.4 0z",
+    "M0 1.4L1.3-1h-2.6z",
+)
 _LABEL_CHARACTERS = 64
 
 
@@ -24,6 +31,8 @@ class Line(NamedTuple):
     name: str
     colour: str
     dashes: str
+    #: The outline of its points, which are circles if it has none.
+    marker: str | None
     points: list[Point]
 
 
@@ -51,6 +60,7 @@ class Chart:
                 name,
                 _COLOURS[index % len(_COLOURS)],
                 _DASHES[index % len(_DASHES)],
+                _MARKERS[index % len(_MARKERS)],
                 [Point(self._x(point.x), self._y(point.y), point.tip) for point in points],
             )
             for index, (name, points) in enumerate(self.series.items())

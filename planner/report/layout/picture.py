@@ -76,7 +76,7 @@ class Picture:
         typical = median(max(room.width, room.height) for room in rooms)
         width, height = max(box.width for box in self.bounds), max(b.height for b in self.bounds)
         abreast = 1 if width > 2 * height else len(self.panels)
-        fitting = max(abreast * width / 1300, height / 800, typical / (130 if abreast > 1 else 170))
+        fitting = max(abreast * width / 1300, height / 680, typical / (130 if abreast > 1 else 170))
         return max(min(fitting, typical / 50), max(width, height) / 6000)
 
     @property

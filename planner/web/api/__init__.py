@@ -9,6 +9,8 @@ from planner.model.errors import Fault, InputError, not_one_of
 from planner.web.api import jobs, plants, runs, scenarios, status, sweeps
 from planner.web.api.schemas import Error
 
+ROUTERS = [group.routes for group in (plants, scenarios, runs, sweeps, jobs, status)]
+
 _ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Error, "description": "The request was refused, and nothing was stored."},
     503: {"model": Error, "description": "The database cannot be used."},
@@ -20,8 +22,8 @@ _NOT_REPEATABLE = ("start_sweep", "fire_job", "load_demo", "change_scenario")
 
 def include(app: FastAPI) -> None:
     checks = [Depends(_BEARER), Depends(_refuse_what_would_be_ignored)]
-    for group in (plants, scenarios, runs, sweeps, jobs, status):
-        app.include_router(group.routes, dependencies=checks, responses=_ERRORS)
+    for router in ROUTERS:
+        app.include_router(router, dependencies=checks, responses=_ERRORS)
     app.include_router(status.open_routes)
 
 

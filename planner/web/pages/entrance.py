@@ -59,9 +59,9 @@ def sign_out() -> Response:
     return response
 
 
-@routes.get("/static/{name}")
-def static_file(name: str) -> Response:
-    if name not in assets():
+@routes.get("/static/{file}")
+def static_file(file: str) -> Response:
+    if file not in assets():
         raise HTTPException(404)
-    kind = "text/css" if name.endswith(".css") else "text/javascript"
-    return Response(assets()[name], 200, {"Cache-Control": "private, max-age=31536000"}, kind)
+    kind = "text/css" if file.endswith(".css") else "text/javascript"
+    return Response(assets()[file], 200, {"Cache-Control": "private, max-age=31536000"}, kind)

@@ -25,8 +25,10 @@ def jobs_page(request: Request, work: Work, access: Rights) -> Response:
     )
 
 
-@routes.get("/jobs/{name}")
-def job_page(request: Request, work: Work, name: Name, offset: Offset = 0) -> Response:
-    job, window = jobs.get_job(work.database, name), Window(_FIRINGS, offset)
-    found = jobs.list_firings(work.database, name, limit=window.reach, offset=offset)
-    return page(request, "job.html", title=name, job=job, firings=window.page(found), window=window)
+@routes.get("/jobs/{job}")
+def job_page(request: Request, work: Work, job: Name, offset: Offset = 0) -> Response:
+    found, window = jobs.get_job(work.database, job), Window(_FIRINGS, offset)
+    firings = jobs.list_firings(work.database, job, limit=window.reach, offset=offset)
+    return page(
+        request, "job.html", title=job, job=found, firings=window.page(firings), window=window
+    )

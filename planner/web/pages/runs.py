@@ -1,6 +1,6 @@
 """Runs: their list, one run's page, and the answers about them."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from fastapi import APIRouter, Request, Response
 from markupsafe import Markup
@@ -15,7 +15,7 @@ from planner.service.runs import find_runs
 from planner.service.sweeps import get_sweep
 from planner.service.workspace import Workspace
 from planner.web.parameters import Compared, Offset, Window, Work
-from planner.web.rendering import address, fragment, page
+from planner.web.rendering import fragment, link, page
 
 routes = APIRouter()
 
@@ -68,12 +68,8 @@ def run_page(request: Request, work: Work, run: int) -> Response:
 
 @routes.get("/runs/{run}/explanation")
 def explanation_page(request: Request, work: Work, run: int, order: str | None = None) -> Response:
-    def link(kind: str, name: str) -> str:
-        is_order = kind == "order"
-        return address("runs", run, "explanation", order=name) if is_order else f"/runs/{name}"
-
-    digest = _explanation(work, run, order)
-    return page(request, "explanation.html", run=work.run(run), digest=digest, link=link)
+    digest, links = _explanation(work, run, order), partial(link, run=run)
+    return page(request, "explanation.html", run=work.run(run), digest=digest, link=links)
 
 
 @routes.get("/compare")

@@ -28,16 +28,16 @@ def plant_page(request: Request, work: Work, plant: Name) -> Response:
     )
 
 
-@routes.get("/plants/{plant}/scenarios/{name}")
-def scenario_page(request: Request, work: Work, plant: Name, name: Name) -> Response:
-    scenario = work.scenario(plant, name)
-    changes = differences_section("What it changes", scenario.differences)
+@routes.get("/plants/{plant}/scenarios/{scenario}")
+def scenario_page(request: Request, work: Work, plant: Name, scenario: Name) -> Response:
+    found = work.scenario(plant, scenario)
+    changes = differences_section("What it changes", found.differences)
     return page(
         request,
         "scenario.html",
-        scenario=scenario,
-        digest=Digest(title=name, sections=[changes] if scenario.differences else []),
-        **_planning(work, plant, name),
+        scenario=found,
+        digest=Digest(title=scenario, sections=[changes] if found.differences else []),
+        **_planning(work, plant, scenario),
     )
 
 

@@ -10,6 +10,8 @@ from planner.web.rendering import page
 
 routes = APIRouter()
 
+_ROWS = 40
+
 
 @routes.get("/plants/{plant}/tables")
 def tables_page(
@@ -22,7 +24,7 @@ def tables_page(
     search: str = "",
     offset: Offset = 0,
 ) -> Response:
-    found, window = work.plant(plant, scenario=scenario, revision=revision), Window(offset=offset)
+    found, window = work.plant(plant, scenario=scenario, revision=revision), Window(_ROWS, offset)
     sizes = table_sizes(found)
     table = table or ("orders" if found.orders else next(iter(sizes), SETTINGS_TABLE))
     rows = list(table_rows(found, table, search))

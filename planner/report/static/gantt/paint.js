@@ -232,7 +232,8 @@ class Painter {
     pen.font = FONT;
     for (const { time, label } of minor) {
       this.box(chart.x(time), AXIS_HEIGHT - 18, 1, 17, "#c9d0da");
-      this.text(label, chart.x(time) + 4, AXIS_HEIGHT - 10, MUTED);
+      const x = chart.x(time) + 4;
+      if (x + pen.measureText(label).width <= this.width) this.text(label, x, AXIS_HEIGHT - 10, MUTED);
     }
   }
 }
