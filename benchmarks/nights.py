@@ -5,7 +5,8 @@
 Two shops each work to their own plan and report whole pieces at 06:00. An order becomes known two
 weeks before its release, and one night the busiest machine breaks down for two days. Tardiness is
 that of the finished orders plus that planned for the others, in minutes. Every plan passes the
-checker, and the script fails if a frozen operation of the job's moves with no reason given.
+checker, and the script fails if a frozen operation of the job's moves with no reason given. Any
+change of start counts as a move, and one of over an hour, or to another machine, as a far one.
 """
 
 import sys
@@ -26,6 +27,7 @@ from planner.service.solving import Solve
 REAL_SHOP = SHARED / "cases" / "real-shop"
 DAY, MORNING, FREEZE, NOTICE = 1440, 360, 480, 14 * 1440
 BREAKDOWN_NIGHT, BREAKDOWN = 15, 2 * DAY
+FAR = 60
 
 
 @dataclass
@@ -35,8 +37,7 @@ class Shop:
     plan: Result | None = None
     progress: dict[tuple[str, int], Progress] = field(default_factory=dict)
     tardiness_so_far: float = 0.0
-    moved: int = 0
-    moved_in_window: int = 0
+    moves: Counter[str] = field(default_factory=Counter)
 
     def work_until(self, now: float) -> None:
         if self.plan is None:
@@ -61,11 +62,13 @@ class Shop:
                 )
 
     def adopt(self, plan: Result, moves: list[dict[str, Any]]) -> str:
-        frozen = sum(move["frozen"] for move in moves)
         self.plan = plan
-        self.moved += len(moves)
-        self.moved_in_window += frozen
-        return f"{self.tardiness:11,.0f} {len(moves):6,} {frozen:9,}"
+        for move in moves:
+            far = abs(move["start"] - move["was_start"]) > FAR
+            far |= move["facility"] != move["was_facility"]
+            self.moves.update({"moved": 1, "moved far": far, "moved in the window": move["frozen"]})
+            self.moves["moved far in the window"] += far and move["frozen"]
+        return f"{self.tardiness:11,.0f} {len(moves):6,} {sum(m['frozen'] for m in moves):9,}"
 
     @property
     def tardiness(self) -> float:
@@ -123,8 +126,11 @@ def main(seconds: float = 10, nights: float = 30) -> None:
             theirs = from_scratch(fresh, plant, now, seconds)
             open_orders = len(steady.plan.orders) if steady.plan else 0
             print(f"{night:5} {open_orders:6} {ours}  {theirs}", flush=True)
-    for name in ("tardiness", "moved", "moved_in_window"):
-        job, scratch = getattr(steady, name), getattr(fresh, name)
+    totals = {name: (count, fresh.moves[name]) for name, count in steady.moves.items()}
+    for name, (job, scratch) in {
+        "tardiness": (steady.tardiness, fresh.tardiness),
+        **totals,
+    }.items():
         ratio = f"{job / scratch:.2f}" if scratch else "none"
         print(f"{name}: {job:,.0f} against {scratch:,.0f} from scratch, ratio {ratio}")
 
