@@ -7,7 +7,7 @@ from typer import Argument, BadParameter, Option
 from planner.model.errors import InputError
 
 
-def _seconds(text: str) -> float:
+def read_seconds(text: str) -> float:
     try:
         return float(text)
     except ValueError:
@@ -62,7 +62,7 @@ TimeLimit = Annotated[
     float | None,
     Option(
         metavar="SECONDS",
-        parser=_seconds,
+        parser=read_seconds,
         help="10 by default, or such as 5min. Compiling does not count.",
     ),
 ]

@@ -26,7 +26,8 @@ _LONG_AGO = timedelta(days=1)
 @commands.command()
 def demo(
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For each plan; 5 by default.")
+        float | None,
+        typer.Option(metavar="SECONDS", parser=o.read_seconds, help="For each plan; 5 by default."),
     ] = None,
     iterations: o.Iterations = None,
     threads: o.Threads = None,

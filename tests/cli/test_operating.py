@@ -79,4 +79,6 @@ def test_a_backup_is_restored_into_another_database(command, shop, monkeypatch):
 
 def test_compile_names_what_is_ready(command):
     assert "loop is ready" in command("compile", "--problem", "loop").out
+    (ready,) = command("compile", "--problem", "loop", "--json")
+    assert ready["problem"] == "loop"
     assert "not a problem" in command("compile", "--problem", "lop", status=2).err

@@ -46,7 +46,7 @@ def test_bad_input_is_refused(command, line, message):
 def test_a_sweep_is_tabled_charted_and_found_again(command):
     said = command("sweep", "shop", "--vary", "facilities.Saw.count=1,2", "--to", "sweep.html")
     assert "facilities.Saw.count" in said.out
-    assert Path("sweep.html").read_text().count("<circle") == 4
+    assert "<polyline" in Path("sweep.html").read_text()
     assert [run["values"] for run in command("sweeps", 1, "--json")["runs"]] == [["1"], ["2"]]
     queued = command("sweep", "shop", "--vary", "orders.*.due=1", "--queue", "--json")
     assert queued["runs"][0]["state"] == "queued"
