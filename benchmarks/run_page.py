@@ -40,6 +40,18 @@ def seconds_until_usable(page: Page, address: str) -> float:
     return time.perf_counter() - began
 
 
+def zoom(page: Page) -> str:
+    """The frames' times, and the page's own CPU time in one, which other processes do not sway."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+    frames = page.evaluate(ZOOM)
+    metrics = {
+        each["name"]: each["value"] for each in session.send("Performance.getMetrics")["metrics"]
+    }
+    session.detach()
+    return f"{spread(frames)}; CPU {1000 * metrics['TaskDuration'] / len(frames):.0f} ms"
+
+
 def latencies(page: Page, address: str) -> list[float]:
     found = []
     for _ in range(REQUESTS):
@@ -63,9 +75,10 @@ def main() -> None:
         print(f"{run.plant}: {len(workspace.result(run).operations):,} operations")
         for visit in ("first", "second"):
             print(f"usable, {visit} visit: {seconds_until_usable(page, f'/runs/{run.id}'):.2f} s")
+            page.wait_for_selector(".metrics")
         for rows in page.locator(".gantt-kinds input").all():
             rows.check()
-            print(f"zoom frames, by {rows.get_attribute('value')}: {spread(page.evaluate(ZOOM))}")
+            print(f"zoom frames, by {rows.get_attribute('value')}: {zoom(page)}")
         page.goto("about:blank")
         solving = workspace.solve(run.plant, time_limit=600, queue=True)
         while workspace.run(solving).objective is None:

@@ -30,10 +30,8 @@ def main() -> None:
         page.goto(f"/runs/{schedule.id}")
         # The first days, at a zoom that leaves room for the orders' names.
         page.locator(".gantt-scroller").focus()
-        for key in ("+", "+", *["ArrowLeft"] * 3):
+        for key in ("+", "+", *["ArrowLeft"] * 4):
             page.keyboard.press(key, delay=100)
-        canvas = page.locator("canvas").bounding_box()
-        page.mouse.move(canvas["x"] + canvas["width"] * 0.55, canvas["y"] + 90)
         save(page, ".gantt", "schedule.png")
         page.goto(f"/runs/{layout.id}")
         save(page, ".picture", "layout.png")

@@ -23,9 +23,8 @@ _WEEK = 7 * 86_400_000
 _MARGIN = 60 * _WEEK
 
 
-def chart_data(explainer: Explainer, now: float = 0.0) -> dict[str, Any]:
+def chart_data(usage: Usage, now: float = 0.0) -> dict[str, Any]:
     """Instants are in the plant's unit. An index of -1 means none."""
-    usage = explainer.usage
     plant, plan, words = usage.plant, usage.plan, Wording(usage.plant)
     tasks = [*usage.tasks, *_standing(usage)]
     rows: list[Resource] = [(row.kind, row.resource) for row in plan.resources]
@@ -46,7 +45,7 @@ def chart_data(explainer: Explainer, now: float = 0.0) -> dict[str, Any]:
         # The first names are the rows, each with its kind and its index in `closed`.
         "rows": [[kind, calendar] for (kind, _), calendar in zip(rows, hours, strict=True)],
         "closed": list(calendars),
-        "orders": [_order(explainer, words, row) for row in plan.orders],
+        "orders": [_order(words, row) for row in plan.orders],
         "tasks": {
             "order": [orders[task.order] for task in tasks],
             "step": [-1 if task.step is None else task.step for task in tasks],
@@ -60,6 +59,18 @@ def chart_data(explainer: Explainer, now: float = 0.0) -> dict[str, Any]:
             "end": [_short(task.end) for task in tasks],
         },
     }
+
+
+def causes_data(explainer: Explainer) -> list[list[tuple[str, str, float, bool]]]:
+    """Where each order's time goes. It takes longer than the chart, which can begin without it."""
+    words = Wording(explainer.usage.plant)
+    return [
+        [
+            (share.label, words.duration(share.time), _short(share.time), share.lost)
+            for share in explainer.order(row.order).shares
+        ]
+        for row in explainer.usage.plan.orders
+    ]
 
 
 def _standing(usage: Usage) -> Iterator[Task]:
@@ -80,8 +91,7 @@ def _closed(usage: Usage, resource: Resource) -> tuple[float, ...]:
     return tuple(_short(instant / unit) for instant in chain(*usage.closed(resource)))
 
 
-def _order(explainer: Explainer, words: Wording, row: Completion) -> dict[str, Any]:
-    explanation = explainer.order(row.order)
+def _order(words: Wording, row: Completion) -> dict[str, Any]:
     dates = [f"Released {words.instant(row.release)}", f"done {words.instant(row.end)}"]
     if row.due is not None:
         dates.insert(1, f"due {words.deadline(row.due)}")
@@ -92,11 +102,7 @@ def _order(explainer: Explainer, words: Wording, row: Completion) -> dict[str, A
         "due": row.due,
         "end": row.end,
         "late": f"{words.duration(row.tardiness)} late" if row.tardiness else "",
-        "dates": f"{', '.join(dates)}: {words.duration(explanation.flow_time)} in all.",
-        "why": [
-            [share.label, words.duration(share.time), _short(share.time), share.lost]
-            for share in explanation.shares
-        ],
+        "dates": f"{', '.join(dates)}: {words.duration(max(row.end - row.release, 0.0))} in all.",
     }
 
 
@@ -128,5 +134,5 @@ def _offsets(clock: Clock, begin: int, end: int) -> Iterator[tuple[int, int]]:
 
 def _short(value: float) -> float:
     """Seven decimals hold a millisecond even in hours."""
-    rounded = round(value, 7)
-    return int(rounded) if rounded == int(rounded) else rounded
+    whole = int(value)
+    return whole if whole == value else round(value, 7)

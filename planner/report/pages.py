@@ -1,5 +1,6 @@
 """The templates, stylesheet and script that every page is made from."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,9 @@ _FOLDER = Path(__file__).parent
 #: Each asset's source files, in the order in which they are joined.
 ASSETS = {
     "report.css": ("report.css", "gantt.css"),
-    "gantt.js": ("gantt/time.js", "gantt/rows.js", "gantt/paint.js", "gantt/chart.js"),
+    "gantt.js": tuple(
+        f"gantt/{part}.js" for part in ("time", "rows", "paint", "chart", "controls")
+    ),
 }
 
 
@@ -36,8 +39,14 @@ def environment(*folders: Path) -> Environment:
     )
     found.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     found.filters.update(number=wording.number, label=wording.label, counted=wording.count)
+    found.filters["unbroken"] = _unbroken
     found.globals["inline"] = lambda name: Markup(asset(name))
     return found
+
+
+def _unbroken(text: str) -> str:
+    """Keeps each number on one line with its unit."""
+    return re.sub(r"(?<=\d) (?=(?:d|h|min|s)\b)", "\N{NO-BREAK SPACE}", text)
 
 
 def page(template: str, **context: Any) -> str:

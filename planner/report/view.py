@@ -8,7 +8,7 @@ from markupsafe import Markup
 from planner.model.plan import Completion, Placement, Regret, ResourceLoad, Result
 from planner.model.plant import Plant
 from planner.model.request import Basis
-from planner.report.gantt import chart_data
+from planner.report.gantt import causes_data, chart_data
 from planner.report.load import LoadTable, load_tables
 from planner.report.sheets import Sheet, sheets
 from planner.report.summary import Fact, headline
@@ -39,7 +39,11 @@ class RunView:
 
     @property
     def chart(self) -> dict[str, Any]:
-        return chart_data(self.explainer, self.basis.now)
+        return chart_data(self.explainer.usage, self.basis.now)
+
+    @property
+    def causes(self) -> list[Any]:
+        return causes_data(self.explainer)
 
     @cached_property
     def orders(self) -> list[Completion]:

@@ -1,7 +1,6 @@
 """A result as an Excel workbook: a summary, then a sheet for each of its tables."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
 from io import BytesIO
 from typing import Any
 
@@ -48,12 +47,6 @@ def _summary(plant: Plant, result: Result) -> Iterator[Sequence[Any]]:
     yield from (("Note", note) for note in result.notes)
 
 
-def _literal(text: str) -> str:
-    """XlsxWriter passes `<r>...</r>` through as its own markup, so such text is made markup."""
-    is_markup = text.startswith("<r>") and text.endswith("</r>")
-    return f"<r><t>{escape(text)}</t></r>" if is_markup else text
-
-
 class _Writer:
     def __init__(self, book: Workbook, words: Wording) -> None:
         self._book = book
@@ -69,7 +62,7 @@ class _Writer:
         page.set_column(0, 1, 26, self._book.add_format({"align": "left"}))
         page.set_column(2, 2, 80)
         large = self._book.add_format({"bold": True, "font_size": 14, "quote_prefix": True})
-        page.write_string(0, 0, _literal(title), large)
+        page.write_string(0, 0, title, large)
         for number, row in enumerate(rows, 2):
             for column, value in enumerate(row):
                 self._cell(page, number, column, value)
@@ -94,6 +87,6 @@ class _Writer:
 
     def _cell(self, page: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, str):
-            page.write_string(row, column, _literal(value), self._text)
+            page.write_string(row, column, value, self._text)
         elif value is not None:
             page.write(row, column, value)

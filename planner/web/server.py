@@ -1,5 +1,6 @@
 """Runs the web app beside the background duties."""
 
+import gc
 import logging
 import signal
 import socket
@@ -31,6 +32,8 @@ def serve(host: str, port: int) -> None:
             timeout_graceful_shutdown=_CLOSING_SECONDS,
         )
         server = uvicorn.Server(config)
+        # The libraries stay for good, and passes over them would stall a page now and then.
+        gc.freeze()
         # Uvicorn raises the signal again once it has stopped, which must not skip the hand-back.
         for name in (signal.SIGINT, signal.SIGTERM):
             signal.signal(name, lambda *_: setattr(server, "should_exit", True))

@@ -87,6 +87,7 @@ def test_no_input_is_silently_ignored(client, workspace):
     for answer, cause in (
         (client.get("/api/runs?plants=shop"), 'Did you mean "plant"?'),
         (client.get("/api/runs?plant=a&plant=b"), "plant: It is given more than once."),
+        (client.post("/api/plants", files=as_files(tables()), data={"plant": ["a", "b"]}), "once"),
         (client.get("/api/plants/a%00"), "NUL"),
         (client.post("/api/runs", json=RUN | {"limit": 5}), "limit: There is no such field."),
         (client.post("/api/runs", json=RUN | {"seed": True}), "seed: "),

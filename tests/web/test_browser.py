@@ -11,7 +11,7 @@ from tests.web.shop import ODD, TOKENS, fill, start_server
 
 sqlite_only = pytest.mark.parametrize("backend", ["sqlite"])
 # It only keeps a broken test from hanging. A cold cache has to compile.
-PATIENCE = 60_000
+PATIENCE = 600_000
 
 
 @pytest.fixture
@@ -124,6 +124,19 @@ def test_the_demo_is_one_click(tab, client, workspace, origin):
     press(tab, "Load the demo")
     expect(tab.get_by_role("heading", level=1)).to_have_text("Run 1: schedule Queued")
     assert [run.request.problem for run in workspace.runs(plant="demo")] == ["floor", "schedule"]
+
+
+@sqlite_only
+def test_a_large_runs_chart_comes_before_its_causes(tab, shop, origin, monkeypatch):
+    monkeypatch.setattr("planner.web.pages.runs._LARGE_HEAD", 0)
+    held = []
+    tab.route("**/details", lambda route: held.append(route))
+    tab.goto(f"{origin}/runs/1")
+    tab.locator(".gantt-scroller").press("n")
+    expect(tab.locator(".gantt-verdict")).to_contain_text("late")
+    held[0].continue_()
+    expect(tab.locator(".gantt-causes")).to_contain_text("Work")
+    expect(tab.get_by_role("region", name="Orders")).to_be_visible()
 
 
 @sqlite_only

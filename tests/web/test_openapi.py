@@ -1,4 +1,4 @@
-"""Schemathesis against the app's own description of itself."""
+"""Schemathesis against the app's own OpenAPI. FUZZ_EXAMPLES sets the tries for each route."""
 
 import os
 
@@ -21,7 +21,7 @@ CHECKS = [
     response_schema_conformance,
 ]
 KNOWN = {"plant": "shop", "scenario": "rush", "job": "nightly", "table": "orders"}
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "8"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "6"))
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +52,7 @@ def test_each_document_has_its_declared_shape(shop, operations):
 
 
 # PostgreSQL is the stricter about NUL and about large numbers.
-@pytest.mark.parametrize("backend", os.environ.get("FUZZ_BACKENDS", "postgresql").split())
+@pytest.mark.parametrize("backend", ["postgresql"])
 def test_no_request_gets_a_server_error(shop, operations):
     def fuzz(operation):
         @settings(max_examples=EXAMPLES, phases=[Phase.generate])

@@ -55,21 +55,14 @@ def cells_scene(plant: Plant, result: Result) -> Scene:
         row.cell: complex(*(n // module * module for n in blocks[row.facility])) * side
         for row in result.placements
     }
-    # Machines huddle where the modules meet, and whole modules would leave them tiny.
-    used = Box.around(
-        _middle(block, side) + way * 1.5 * side * (1 + 1j)
-        for block in blocks.values()
-        for way in (-1, 1)
-    )
     areas = tuple(
-        Area("cell", (Box.around((at, at + module * side * (1 + 1j))).within(used).ring,), cell)
-        for cell, at in corners.items()
+        Area("cell", (Box.around((corner, corner + module * side * (1 + 1j))).ring,), cell)
+        for cell, corner in corners.items()
     )
     return Scene(
         View(areas, _machines(result.placements, blocks, side)),
         View((), _machines(result.placements, today, side)) if today else None,
-        f"{_block_scale(side)} A cell's module is {module} blocks wide, and is drawn only near "
-        "the machines.",
+        f"{_block_scale(side)} A cell's module is {module} blocks wide.",
         block=side,
         one_ground=False,
     )

@@ -23,10 +23,6 @@ class Box(NamedTuple):
         half = complex(width, height) / 2
         return Box.around((centre - half, centre + half))
 
-    def within(self, other: "Box") -> "Box":
-        """The part that the two share."""
-        return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
-
     @property
     def width(self) -> float:
         return self.right - self.left

@@ -17,6 +17,7 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
 }
 # It only tells OpenAPI of the token. The guard is what asks for it.
 _BEARER = HTTPBearer(scheme_name="token", auto_error=False)
+_LISTS = ("files", "run")
 _NOT_REPEATABLE = ("start_sweep", "fire_job", "load_demo", "change_scenario")
 
 
@@ -30,13 +31,15 @@ def include(app: FastAPI) -> None:
 async def _refuse_what_would_be_ignored(request: Request) -> None:
     route = request.scope["route"]
     operation = request.app.openapi()["paths"][route.path][request.method.lower()]
-    known = {p["name"]: p["schema"] for p in operation.get("parameters", ()) if p["in"] == "query"}
+    known = [each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"]
     faults = []
     for name in request.query_params:
         if name not in known:
             faults.append(Fault(not_one_of(name, "a parameter of this route", known)))
-        elif len(request.query_params.getlist(name)) > 1 and known[name].get("type") != "array":
-            faults.append(Fault("It is given more than once.", column=name))
+    is_form = "multipart/form-data" in operation.get("requestBody", {}).get("content", ())
+    for given in (request.query_params, *([await request.form()] if is_form else [])):
+        repeated = (name for name in given if name not in _LISTS and given.getlist(name)[1:])
+        faults += [Fault("It is given more than once.", column=name) for name in repeated]
     if "requestBody" not in operation and (await request.body()).strip() not in (b"", b"{}"):
         faults.append(Fault("This route takes no body."))
     # Whatever else is repeated changes nothing more, or is refused.

@@ -56,8 +56,10 @@ class NewSweep(_Solving):
 class NewJob(_Solving):
     name: Text
     cron: Text = Field(description="In the plant's time zone.", examples=["0 6 * * MON-FRI"])
-    scenarios: list[Text] = [BASE]
-    source: Text | None = Field(None, description="A file or folder in PLANNER_SOURCES.")
+    scenarios: list[Text] = Field([BASE], min_length=1)
+    source: Text | None = Field(
+        None, min_length=1, description="A file or folder in PLANNER_SOURCES."
+    )
     format: Format = None
     reading: dict[Text, Text] | None = None
     freeze: Text | float | None = Field(None, description="A duration, such as 8h.")

@@ -26,7 +26,8 @@ def upload(request: Request, work: Work, files: Annotated[PlantFiles, File()]) -
         imported = files.import_into(work)
     except InputError as error:
         return _upload_page(request, files.model_dump(exclude={"files"}), error)
-    changes = work.diff(imported.plant).digest() if imported.rows_removed else None
+    is_update = imported.changed and imported.revision > 1
+    changes = work.diff(imported.plant, after=imported.revision).digest() if is_update else None
     return page(request, "imported.html", title=imported.plant, imported=imported, digest=changes)
 
 

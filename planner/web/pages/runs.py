@@ -3,6 +3,7 @@
 from functools import lru_cache, partial
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse
 from markupsafe import Markup
 
 from planner.model.request import PROBLEMS
@@ -18,6 +19,10 @@ from planner.web.parameters import Compared, Offset, Window, Work
 from planner.web.rendering import fragment, link, page
 
 routes = APIRouter()
+
+#: Past this many characters of chart, the page does not wait for the tables below it.
+_LARGE_HEAD = 500_000
+_LOOKED_BACK = 50
 
 
 @routes.get("/runs")
@@ -56,14 +61,21 @@ def runs_page(
 @routes.get("/runs/{run}")
 def run_page(request: Request, work: Work, run: int) -> Response:
     found = work.run(run)
+    head = _part(work, run, "head") if found.has_plan else None
     return page(
         request,
         "run.html",
         title=f"Run {run}",
         run=found,
-        body=_body(work, run) if found.has_plan else None,
+        head=head,
+        details=_part(work, run, "details") if head and len(head) < _LARGE_HEAD else None,
         baseline=_baseline(work, found) if found.has_plan else None,
     )
+
+
+@routes.get("/runs/{run}/details")
+def run_details(work: Work, run: int) -> Response:
+    return HTMLResponse(_part(work, run, "details") if work.run(run).has_plan else "")
 
 
 @routes.get("/runs/{run}/explanation")
@@ -85,12 +97,17 @@ def sweep_page(request: Request, work: Work, sweep: int) -> Response:
 
 
 # A run's plan never changes, and a large one takes seconds to draw or to explain.
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 @collector_paused()
-def _body(work: Workspace, run: int) -> Markup:
+def _part(work: Workspace, run: int, name: str) -> Markup:
+    return fragment(f"report/run-{name}.html", view=_view(work, run))
+
+
+@lru_cache(maxsize=1)
+def _view(work: Workspace, run: int) -> RunView:
     inputs = inputs_of(work.database, run)
     plant, basis = plant_of(work.database, inputs), basis_of(work.database, inputs)
-    return fragment("report/run-body.html", view=RunView(plant, work.result(run), basis))
+    return RunView(plant, work.result(run), basis)
 
 
 @lru_cache(maxsize=16)
@@ -108,8 +125,8 @@ def _baseline(work: Workspace, run: Run) -> Run | None:
             scenario=scenario,
             state=None if published else "done",
             published=published,
-            limit=2,
+            limit=_LOOKED_BACK,
         ):
-            if other.id != run.id and other.has_plan:
+            if other.id != run.id and other.has_plan and (published or not other.sweep_values):
                 return other
     return None

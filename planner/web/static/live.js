@@ -2,6 +2,7 @@
 //
 // data-live="SECONDS" on an element with an id fetches it anew, for as long as it comes back with
 // that attribute; data-reload then reloads the page. data-watch follows one run until it ends.
+// data-fill fetches a part of the page that is slow to make.
 
 "use strict";
 {
@@ -71,6 +72,14 @@
     }
   };
 
+  const fill = async (element) => {
+    const response = await ask(element.dataset.fill);
+    if (!response) return;
+    element.innerHTML = await response.text();
+    document.dispatchEvent(new Event("filled"));
+  };
+
+  document.querySelectorAll("[data-fill]").forEach(fill);
   document.querySelectorAll("[data-live]").forEach(keepFresh);
   document.querySelectorAll("[data-watch]").forEach(watch);
 }

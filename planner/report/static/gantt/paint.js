@@ -76,7 +76,7 @@ class Painter {
 
   text(text, x, y, fill) {
     this.pen.fillStyle = fill;
-    this.pen.fillText(text, x, y);
+    this.pen.fillText(text, Math.round(x), Math.round(y));
   }
 
   ground({ closed, top, height }) {
