@@ -6,6 +6,7 @@ const TICK_SPACING = 58;
 const FONT = "12px system-ui, sans-serif";
 const INK = "#1a2330";
 const MUTED = "#566274";
+const CLOSED = "#e9ecf1";
 const LATE = "#b42318";
 const ACCENT = "#1d5bbf";
 // Light enough for dark text. They only tell neighbours apart: no meaning rests on a colour.
@@ -81,8 +82,10 @@ class Painter {
 
   ground({ closed, top, height }) {
     const { chart } = this;
+    // Nothing can be done before the plan begins.
+    this.band(0, chart.x(chart.data.span[0]), top + this.shift, height, CLOSED);
     for (let at = 0; at < closed.length; at += 2) {
-      this.band(chart.x(closed[at]), chart.x(closed[at + 1]), top + this.shift, height, "#e9ecf1");
+      this.band(chart.x(closed[at]), chart.x(closed[at + 1]), top + this.shift, height, CLOSED);
     }
     this.box(0, top + height + this.shift - 1, this.width, 1, "#dfe4ea");
   }
