@@ -3,7 +3,8 @@
 A step is *committed* by joining its machine's queue. *Actors* then do whatever has become possible:
 one for each step moves its batches in, one for each order delivers them, and one for each machine
 works through its queue. Whatever needs a vehicle or an operator waits on an agenda for its turn, so
-that these are given out in order of time. A list that deadlocks simply leaves orders incomplete.
+that these are given out in order of time, and batches may then wait at a desk for the next free
+vehicle. A list that deadlocks simply leaves orders incomplete.
 """
 
 from planner.engine.attempt import Attempt

@@ -1,11 +1,11 @@
-"""Who acts next. Actors are numbered: steps, deliveries, machines, then the machines' holds."""
+"""Who acts next. Actors are numbered: steps, deliveries, machines, their holds, the desk."""
 
 from planner.engine.jit import inlined
 from planner.schedule.builder.state import State
 
 # An agenda entry is a time and an actor in one number. Later times only lose their order.
 _ACTOR_BITS = 22
-_LATEST = 2**40
+LATEST = 2**40
 
 
 @inlined
@@ -17,6 +17,12 @@ def machine_actor(state: State, facility: int) -> int:
 def hold_actor(state: State, facility: int) -> int:
     """It ends a machine's wait for an output place, once no earlier place can turn up."""
     return len(state.lots) + len(state.machines) + facility
+
+
+@inlined
+def desk_actor(state: State) -> int:
+    """It is the last, so that it acts when all the calls of an instant are in."""
+    return len(state.listed) - 1
 
 
 @inlined
@@ -34,7 +40,7 @@ def ask_turn(state: State, actor: int, time: int) -> None:
     if state.listed[actor]:
         return
     state.listed[actor] = 1
-    entry = max(0, min(time, _LATEST)) << _ACTOR_BITS | actor
+    entry = max(0, min(time, LATEST)) << _ACTOR_BITS | actor
     heap, hole = state.agenda, state.tally[0].agenda
     state.tally[0].agenda += 1
     while hole > 0 and heap[(hole - 1) >> 1] > entry:
@@ -60,4 +66,5 @@ def next_actor(state: State) -> tuple[int, bool]:
         heap[hole] = heap[child]
         hole, child = child, 2 * child + 1
     heap[hole] = entry
+    tally.time = first >> _ACTOR_BITS
     return first & (2**_ACTOR_BITS - 1), True

@@ -2,6 +2,7 @@
 
 from planner.engine.jit import inlined
 from planner.schedule.builder.agenda import ask_turn, machine_actor, wake
+from planner.schedule.builder.calls import has_desk, prepare_call
 from planner.schedule.builder.state import DIRECT, OPEN, STAYS, Decisions, State
 from planner.schedule.builder.vehicles import Trip, carry, trip_booking
 from planner.schedule.shop import LOAD, NEVER, NONE, UNLIMITED, Shop, delivery
@@ -34,7 +35,10 @@ def move_batches(shop: Shop, decisions: Decisions, state: State, actor: int, tur
             number = delivery(shop, operation) if delivering else operation
             trip = Trip(number, step, origin, to, ready, place)
             if len(shop.vehicles) and not turn:
-                ask_turn(state, actor, _turn_time(shop, decisions, trip))
+                time = _turn_time(shop, decisions, trip)
+                ask_turn(state, actor, time)
+                if has_desk(decisions):
+                    prepare_call(shop, decisions, state, actor, trip, time)
                 return
             turn = False
             leave, arrive, landed = _travel(shop, decisions, state, trip)

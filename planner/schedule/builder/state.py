@@ -25,6 +25,10 @@ class Weights(NamedTuple):
     vehicle_idle: float = 0.0
     walk: float = 0.0
     operator_idle: float = 0.0
+    #: What puts a batch back among those that wait for a vehicle: the time until its machine needs
+    #: it, and the empty trip to it. With no weight on slack, they are served as they come.
+    slack: float = 0.0
+    detour: float = 0.0
 
 
 class Decisions(NamedTuple):
@@ -60,6 +64,9 @@ LOT = record(
     "option",  # NONE until the step is committed
     "follower",  # the next step in its machine's queue
     "moving",  # the next operation to bring in
+    "ahead",  # about how much work its machine's queue has before it
+    "origin",  # where the batch lies that it wants a vehicle for
+    "due",  # and how soon the desk should serve it
 )
 BATCH = record(
     "arrive",
@@ -83,14 +90,15 @@ MACHINE = record(
     "previous",  # the lot before
     "tail",  # the last lot in its queue
     "admitting",  # the lot whose batches may enter a finite input buffer next
-    "admitted",  # how many batches have
+    "admitted",  # which of its input places the next batch takes
+    "queued",  # about how much work all its lots are
     "last_arrival",
     "first_in",  # its places: the input ones are used in turn
     "first_out",
     "end_out",
 )
 MOVER = record("at", "free")
-TALLY = record("agenda", "awake", "tasks", "mover_time")
+TALLY = record("agenda", "awake", "calls", "tasks", "mover_time", "time")
 
 
 class State(NamedTuple):
@@ -103,7 +111,8 @@ class State(NamedTuple):
     completion: Ints
     agenda: Ints  # a heap of actors that wait for their turn
     awake: Ints  # a stack of actors that may have something to do
-    listed: Ints  # by actor: 1 while it is in either
+    calls: Ints  # the actors that have had their turn, and wait at the desk for a vehicle
+    listed: Ints  # by actor: 1 while it is in any of these
     tally: Records  # one record of counts
     tasks: Records  # as many as fit are kept
 
@@ -119,7 +128,7 @@ def new_state(shop: Shop, tasks: int = 0) -> State:
     machines["first_in"], machines["first_out"] = edges[:-1:2], edges[1::2]
     machines["end_out"] = edges[2::2]
     lots = len(shop.steps) + len(shop.orders)
-    actors = lots + 2 * facilities
+    actors = lots + 2 * facilities + 1
     return State(
         lots=np.zeros(lots, LOT),
         batches=np.zeros(len(shop.operations), BATCH),
@@ -130,6 +139,7 @@ def new_state(shop: Shop, tasks: int = 0) -> State:
         completion=np.zeros(len(shop.orders), np.int64),
         agenda=np.zeros(actors + 1, np.int64),
         awake=np.zeros(actors, np.int64),
+        calls=np.zeros(lots, np.int64),
         listed=np.zeros(actors, np.int64),
         tally=np.zeros(1, TALLY),
         tasks=np.zeros(tasks, TASK),
@@ -150,7 +160,7 @@ def reset(shop: Shop, state: State) -> None:
     for machine in state.machines:
         machine.step, machine.previous, machine.tail, machine.admitting = NONE, NONE, NONE, NONE
         machine.stage, machine.clock = SETUP, shop.now
-        machine.admitted, machine.last_arrival = 0, 0
+        machine.admitted, machine.queued, machine.last_arrival = 0, 0, 0
     for place in range(len(state.places)):
         state.places[place] = 0
     for number, vehicle in enumerate(state.vehicles):

@@ -37,7 +37,8 @@ class Problem:
 def build(plant: Plant, request: Request, basis: Basis) -> Problem:
     if not plant.orders:
         raise InputError(
-            "A schedule needs the tables routings and orders, and there are no orders."
+            "A schedule needs the tables routings and orders, and there are no orders. "
+            "For a layout, choose its --problem."
         )
     left = remaining(plant, basis)
     now = plant.clock.milliseconds(basis.now)

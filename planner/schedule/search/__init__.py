@@ -32,7 +32,8 @@ _MOST_OUTLINES = 3
 
 def anneal(shop: Shop, attempt: Attempt[Timetable]) -> None:
     search = _Search(shop, attempt)
-    search.consider(carried(shop))
+    if (old := carried(shop)) and not search.consider(old._replace(weights=THRIFTY_MOVERS)):
+        search.consider(old)
     search.try_rules(attempt.budget.share(0.04))
     if search.leader is None or search.fixed == len(shop.steps):
         return

@@ -16,7 +16,14 @@ from planner.schedule.shop import FLOW_TIME, TARDINESS, Shop
 
 #: Of two vehicles or operators that are about as quick, the one that wastes less is better.
 THRIFTY_MOVERS = Weights(
-    dropoff_end=1.0, loaded=0.2, empty=0.2, vehicle_idle=0.01, walk=0.2, operator_idle=0.01
+    dropoff_end=1.0,
+    loaded=0.2,
+    empty=0.2,
+    vehicle_idle=0.01,
+    walk=0.2,
+    operator_idle=0.01,
+    slack=0.6,
+    detour=15.0,
 )
 
 # The moves in a chain that has time to settle, for each step or operation.

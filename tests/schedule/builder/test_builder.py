@@ -5,6 +5,11 @@ from datetime import UTC, datetime
 import pytest
 
 from planner import solve
+from planner.model.request import Basis, Request
+from planner.schedule.builder import timetable_of
+from planner.schedule.builder.state import Weights, new_decisions
+from planner.schedule.problem import build
+from planner.schedule.timetable import in_units
 from tests.schedule.written import plant_of
 
 
@@ -113,3 +118,17 @@ def test_an_unattended_set_up_ends_just_as_its_lot_is_released():
         orders="order,part,release; O,A,100",
     )
     assert spans(result, "setup") == [(96, 100)]
+
+
+@pytest.mark.parametrize(("slack", "start"), [(0.0, 70), (1.0, 30)])
+def test_the_desk_serves_an_idle_machine_before_one_with_a_queue(slack, start):
+    plant = plant_of(
+        plant="setting,value; raw_store,Raw",
+        facilities="facility,x,y; Raw,0,0; Busy,10,0; Idle,0,10",
+        vehicles="vehicle,speed; V,1",
+        routings="part,step,facility,run_time; A,1,Busy,100; B,1,Idle,5",
+        orders="order,part; O1,A; O2,A; O3,A; O4,B",
+    )
+    shop = build(plant, Request(), Basis()).shop
+    decisions = new_decisions(shop)._replace(weights=Weights(dropoff_end=1.0, slack=slack))
+    assert in_units(shop, timetable_of(shop, decisions).start[3]) == start
