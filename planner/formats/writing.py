@@ -118,8 +118,6 @@ class _Book:
             sheet.write_datetime(y, x, datetime.fromisoformat(text), style)
         elif isinstance(cell, str) or float(f"{cell:.15g}") != cell:
             # Text is never a formula, and keeps the digits that a spreadsheet's numbers lose.
-            # XlsxWriter would take <r>...</r> for its own markup, but for the space.
-            text = f" {text}" if text.startswith("<r>") else text
             sheet.write_string(y, x, text, self._styles["text"])
         else:
             sheet.write_number(y, x, cell)

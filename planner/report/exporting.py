@@ -23,11 +23,10 @@ def export(
     *,
     title: str | None = None,
     content: str | None = None,
-    basis: Basis | None = None,
 ) -> None:
     """Writes what `render` gives for the path's suffix."""
     target = Path(path)
-    data = render(plant, result, target.suffix, title=title, content=content, basis=basis)
+    data = render(plant, result, target.suffix, title=title, content=content)
     write_whole(target, data)
 
 

@@ -10,8 +10,8 @@ from planner.report.answers.explanation import (
     EmptyShop,
     OrderAccount,
     OrderExplanation,
-    Part,
     RunExplanation,
+    Share,
 )
 from planner.report.summary import headline
 from planner.report.wording import Wording
@@ -85,7 +85,7 @@ class _Schedule:
             tardiness=row.tardiness,
             flow_time=explained.flow_time,
             causes=tuple(
-                Part(each.cause, each.resource, each.behind, each.time, each.label, each.lost)
+                Share(each.cause, each.resource, each.behind, each.time, each.label, each.lost)
                 for each in explained.shares
             ),
             empty_shop=self._alone(row) if alone and row.tardiness else None,

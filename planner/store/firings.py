@@ -1,7 +1,7 @@
 """The log of the jobs' firings. A firing is `running` until it is `done` or has `failed`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
@@ -32,7 +32,7 @@ class Outcome:
 @dataclass(frozen=True, kw_only=True)
 class Firing:
     id: int
-    job_id: int
+    job_id: int = field(repr=False, compare=False)
     job: str
     plant: str
     due_at: datetime

@@ -46,7 +46,7 @@ def script_of(page):
 
 
 def quick(arguments):
-    """The command with a few iterations in place of its time limit. A server only shows its help."""
+    """The command with a few iterations in place of its time limit. A server shows its help."""
     if arguments[0] in SERVERS:
         return [*arguments, "--help"]
     if not any(arguments[: len(words)] == words for words in SOLVING):

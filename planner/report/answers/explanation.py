@@ -24,7 +24,7 @@ class EmptyShop:
 
 
 @dataclass(frozen=True)
-class Part:
+class Share:
     """The time that goes to one cause. It is `lost` unless the order's routing asks for it."""
 
     cause: str
@@ -46,7 +46,7 @@ class OrderAccount:
     end: float
     tardiness: float
     flow_time: float
-    causes: tuple[Part, ...]
+    causes: tuple[Share, ...]
     empty_shop: EmptyShop | None
 
 
@@ -148,7 +148,7 @@ def _path(heading: str, lead: str, stretches: Sequence[Stretch], words: Wording)
     return Section(heading, ("From", "For", "Order", "Step", "What"), rows, (1, 3), lead)
 
 
-def _largest_loss(account: OrderAccount) -> Part | None:
+def _largest_loss(account: OrderAccount) -> Share | None:
     return next((part for part in account.causes if part.lost), None)
 
 
