@@ -4,14 +4,11 @@ ENV PYTHONUNBUFFERED=1 \
     PIP_NO_CACHE_DIR=1 \
     PLANNER_CACHE_DIR=/var/cache/planner
 
-COPY requirements.lock /src/
-RUN pip install -r /src/requirements.lock
-
-COPY pyproject.toml README.md /src/
+COPY pyproject.toml requirements.lock README.md LICENSE /src/
 COPY planner /src/planner
 COPY workers /src/workers
 COPY migrations /src/migrations
-RUN pip install --no-deps /src \
+RUN pip install --constraint /src/requirements.lock /src \
     && rm -r /src \
     && useradd --create-home --uid 10001 planner \
     && install -d -o planner /var/cache/planner
