@@ -32,7 +32,7 @@ Watch = Callable[[Solve], None]
 NO_PLAN = 3
 _LOG = logging.getLogger("planner")
 # A command may outlast its limit by a second or a tenth. The rest of that is for after the solve.
-_GRACE_SECONDS, _GRACE_SHARE = 0.7, 0.05
+_GRACE_SECONDS, _GRACE_SHARE = 0.6, 0.05
 # Checking and saving a large plan takes a while. At most this share of a solve goes into it.
 _SAVING_SHARE = 0.05
 

@@ -188,9 +188,8 @@ class Workspace:
 
     def repeat(self, run: int | Run) -> Run:
         """Solves again, on exactly the inputs that the run had."""
-        return dispatch.see_through(self.database, runs.repeat_run(self.database, _number(run)).id)[
-            0
-        ]
+        queued = runs.repeat_run(self.database, _number(run))
+        return dispatch.see_through(self.database, queued.id)[0]
 
     def sweep(
         self, plant: str, *vary: str, scenario: str = BASE, **choices: Unpack[Choices]
