@@ -53,6 +53,8 @@ def check_health(database: Database) -> Health:
     problems = [*unreachable, *_queue_problems(backlog, workers, has_broker=url is not None)]
     if stalled:
         problems.append(f"{count(stalled, 'firing')} did not start. Start `planner scheduler`.")
+    elif not any(worker.fires_jobs for worker in workers):
+        problems += _unfired(jobs, now, has_broker=url is not None)
     for standing in standings:
         problems += _job_problems(standing, now)
     return Health(
@@ -93,6 +95,13 @@ def _queue_problems(backlog: Backlog, workers: list[Worker], *, has_broker: bool
             "Any worker or scheduler queues such a run again."
         )
     return problems
+
+
+def _unfired(jobs: list[Job], now: datetime, *, has_broker: bool) -> list[str]:
+    """What to say if no process fires jobs. One that is overdue is a problem of its own."""
+    names = [job.name for job in jobs if job.next_due_at and job.next_due_at >= now - _OVERDUE]
+    way_out = "`planner scheduler`" if has_broker else "`planner serve` or `planner worker`"
+    return [f"Nothing is running to fire {', '.join(names)}. Start {way_out}."] * bool(names)
 
 
 def _job_problems(standing: JobHealth, now: datetime) -> list[str]:

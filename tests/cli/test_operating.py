@@ -35,6 +35,7 @@ def test_a_failed_firing_shows_in_the_exit_status(command, shop, monkeypatch, er
         raise error("No saw.")
 
     command(*ADD)
+    command("job", "pause", "nightly")
     assert "All is well" in command("status").out
     use_method(monkeypatch, fail)
     assert "No saw." in command("job", "run", "nightly", status=status).err
@@ -43,6 +44,7 @@ def test_a_failed_firing_shows_in_the_exit_status(command, shop, monkeypatch, er
 
 def test_status_names_what_nobody_is_attending_to(command, shop):
     command(*ADD)
+    assert "Nothing is running to fire nightly" in command("status", status=1).out
     command("solve", "shop", "--queue")
     with planner.Workspace() as workspace:
         change(workspace, "UPDATE jobs SET next_due_at = '2020-01-01 05:00:00'")

@@ -153,7 +153,7 @@ def test_a_run_with_no_plan_fails_the_firing_and_the_plan_stays(
     (failed,) = workspace.sql("SELECT * FROM v_job_firings WHERE state = 'failed'")
     assert "No saw." in failed["cause"] and not failed["published"]
     assert workspace.run(1).published
-    assert "No saw." in workspace.status().problems[0]
+    assert "No saw." in workspace.status().problems[-1]
 
 
 @on_sqlite
