@@ -1,7 +1,9 @@
 """Drops the alternatives that can never be used, and explains the orders that have none left."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,18 +11,19 @@ import numpy as np
 from planner.model.errors import InfeasibleError
 from planner.model.plant import Plant
 from planner.model.progress import OpenStep
-from planner.model.tables import Order, Routing
+from planner.model.tables import Order, Routing, Vehicle
 from planner.schedule.problem.hours import Hours
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.problem.work import OpenOrders
-from planner.schedule.shop import ACTIVITIES, NEVER
+from planner.schedule.shop import ACTIVITIES, NEVER, NONE
 
 _MOST_REASONS = 50
+_MOST_NAMES = 5
 
 
 class _DeadEndError(Exception):
-    """One order cannot be planned. The argument says at which step, and why."""
+    """One order cannot be planned. The arguments say at which step, and why."""
 
 
 def without_dead_ends(
@@ -30,24 +33,34 @@ def without_dead_ends(
     survey = _Survey(plant, resources, movers, hours)
     if survey.all_clear:
         return orders
-    kept, reasons = [], []
+    kept = []
+    stopped: dict[str, list[tuple[str, str]]] = {}
     for order, steps in orders:
         try:
             kept.append((order, survey.usable(order, steps)))
         except _DeadEndError as error:
-            reasons.append(f"Order {order.order}, {error}")
-    if len(reasons) > _MOST_REASONS:
-        reasons[_MOST_REASONS:] = [f"{len(reasons) - _MOST_REASONS} more orders cannot be planned."]
-    if reasons:
-        raise InfeasibleError(*reasons)
+            where, cause = error.args
+            stopped.setdefault(cause, []).append((order.order, where))
+    if stopped:
+        raise InfeasibleError(*_reasons(stopped))
     return kept
+
+
+def _reasons(stopped: dict[str, list[tuple[str, str]]]) -> Iterator[str]:
+    """Each cause once, at the first order that it stops."""
+    for cause, ((order, where), *others) in islice(stopped.items(), _MOST_REASONS):
+        named = ", ".join(name for name, _ in others[:_MOST_NAMES])
+        more = f" and {len(others) - _MOST_NAMES:,} more" * (len(others) > _MOST_NAMES)
+        yield f"Order {order}, {where}: {cause}" + f" This also stops {named}{more}." * bool(others)
+    if left_out := sum(map(len, islice(stopped.values(), _MOST_REASONS, None))):
+        yield f"{left_out:,} more orders cannot be planned."
 
 
 class _Survey:
     def __init__(self, plant: Plant, resources: Resources, movers: Movers, hours: Hours) -> None:
         self._plant, self._resources, self._movers = plant, resources, movers
         self._ever_open = cache(hours.ever_open)
-        self._ways = cache(self._find_ways)
+        self._ways, self._loaded = cache(self._find_ways), lru_cache(1)(movers.loaded)
         #: For each facility and vehicle, why it can never do an activity.
         self._stuck = {
             str(name): self._impossible(str(name), records[number])
@@ -67,7 +80,7 @@ class _Survey:
             faults = {name: self._work_fault(name, row) for name, row in step.alternatives.items()}
             able = [name for name, fault in faults.items() if fault is None]
             if not able:
-                raise _DeadEndError(f"step {step.number}: {' '.join(map(str, faults.values()))}")
+                raise _DeadEndError(f"step {step.number}", " ".join(map(str, faults.values())))
             sources = reached[-1] if reached else [lies] if lies else []
             reached.append(self._reach(order, sources, able, f"step {step.number}"))
         store = self._plant.settings.finished_store
@@ -105,14 +118,30 @@ class _Survey:
             return reached
         way = f"from {' or '.join(sources)} to {' or '.join(targets)}"
         if not self._plant.vehicles:
-            raise _DeadEndError(f"{where}: the conveyor has no way {way}. Add a row to travel.")
-        faults = {f for row in self._plant.vehicles for f in self._stuck[row.vehicle].values()}
-        remedy = "A vehicle needs a travel time, or a speed and x and y, and hauls must allow it."
-        raise _DeadEndError(
-            " ".join(
-                [f"{where}: no vehicle may carry {order.part} {way}.", *sorted(faults), remedy]
-            )
-        )
+            raise _DeadEndError(where, f"the conveyor has no way {way}. Add a row to travel.")
+        causes: dict[str, list[str]] = {}
+        for row in self._plant.vehicles:
+            cause = self._trip_fault(row, order, sources, targets)
+            causes.setdefault(cause, []).append(row.vehicle)
+        said = (f"{', '.join(names)}: {cause}" for cause, names in causes.items())
+        raise _DeadEndError(where, " ".join([f"no vehicle can go {way}.", *said]))
+
+    def _trip_fault(self, row: Vehicle, order: Order, sources: list[str], ends: list[str]) -> str:
+        """Why a vehicle can make none of the trips."""
+        movers, facility = self._movers, self._resources.facility
+        haul_class = movers.haul_class.get(order.part, 0)
+        ways = np.ix_([facility[name] for name in sources], [facility[name] for name in ends])
+        vehicle = self._resources.vehicle[row.vehicle]
+        if len(movers.hauls) and (movers.haul_row[haul_class, ..., vehicle][ways] == NONE).all():
+            return f"No row of hauls allows {order.part} there."
+        if (self._loaded(haul_class)[..., vehicle][ways] < NEVER).any():
+            return " ".join(dict.fromkeys(self._stuck[row.vehicle].values()))
+        if row.speed is None:
+            return "The travel time is not known. Give a speed, or add the way to travel."
+        rows = (self._plant.facilities[facility[name]] for name in dict.fromkeys(sources + ends))
+        unplaced = " and ".join(row.facility for row in rows if None in (row.x, row.y))
+        way_out = f"Give {unplaced} an x and a y" if unplaced else "Lay the plant out again"
+        return f"The distance is not known. {way_out}, or add the way to travel."
 
     def _joined(self, order: Order, sources: list[str], targets: list[str]) -> bool:
         if not (self._moves and sources and targets):
@@ -130,7 +159,7 @@ class _Survey:
         movers = self._movers
         if not self._plant.vehicles:
             return list((movers.ride < NEVER).tolist())
-        haul = movers.loaded(haul_class)
+        haul = self._loaded(haul_class)
         able = haul < NEVER
         takes_time = {"haul": haul > 0}
         for activity, usual in (("pickup", pickup), ("dropoff", dropoff)):
