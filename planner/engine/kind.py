@@ -1,6 +1,6 @@
 """How a kind of problem registers its objectives, options, methods and checker."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -31,7 +31,9 @@ class Kind(Generic[P, S]):
     objectives: tuple[str, ...]
     options: Mapping[str, Option]
     methods: Mapping[str, Callable[[P, Attempt[S]], None]]
-    #: Raises InputError for what is missing, and InfeasibleError for what cannot be done.
+    #: Names the tables that the problem needs and a plant does not have. It must be quick.
+    lacks: Callable[[Plant, Request], Iterable[str]]
+    #: Raises InputError for what it cannot use, and InfeasibleError for what cannot be done.
     build: Callable[[Plant, Request, Basis], P]
     #: Turns a solution into named rows and metrics.
     describe: Callable[[P, S], Plan]
@@ -61,3 +63,7 @@ class Kind(Generic[P, S]):
         if faults:
             raise InputError(*faults)
         return replace(request, objective=objective)
+
+    def require_tables(self, plant: Plant, request: Request) -> None:
+        if causes := list(self.lacks(plant, request)):
+            raise InputError(*causes)

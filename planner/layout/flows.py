@@ -42,15 +42,12 @@ class Flows:
 
 
 def flows_of(plant: Plant, basis: Basis) -> Flows:
-    """Raises InputError if the plant has no traffic."""
     names = tuple(row.facility for row in plant.facilities)
     if basis.flows is not None:
         return _scheduled_flows(plant, names, basis.flows)
     forecasts = {row.forecast: row.probability for row in plant.forecasts}
     if plant.flows:
         return Flows(names, forecasts, plant.flows, ())
-    if not plant.routings or not (plant.demand or plant.orders):
-        raise InputError("A layout needs a flows table, or routings with demand or orders.")
     return Flows(names, forecasts, tuple(_routed_flows(plant)), tuple(_demand_notes(plant)))
 
 

@@ -1,6 +1,6 @@
 """Registers the schedule problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +21,14 @@ from planner.schedule.shop import OBJECTIVES, Shop
 from planner.schedule.timetable import Timetable, offer
 
 Solver = Callable[[Shop, Attempt[Timetable]], None]
+
+
+def _lacks(plant: Plant, _: Request) -> Iterator[str]:
+    if not plant.orders:
+        yield (
+            "A schedule needs the tables routings and orders, and there are no orders. "
+            "Add them, or choose a layout problem."
+        )
 
 
 def _build(plant: Plant, request: Request, basis: Basis) -> Problem:
@@ -67,6 +75,7 @@ KIND = Kind(
         "exact": _method(methods.prove),
         "branch-and-bound": _method(branch_and_bound.solve),
     },
+    lacks=_lacks,
     build=_build,
     describe=describe,
     check=check,

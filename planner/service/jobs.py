@@ -47,8 +47,12 @@ def add_job(
         read.plant if read and is_new else plant_of(database, pin(database, plant, scenario))
         for scenario in scenarios
     ]
+    kind = kind_of(request.problem)
     for each in seen:
-        kind_of(request.problem).settle(each, request)
+        kind.settle(each, request)
+        # A source may bring the tables that the stored plant does not have.
+        if read is None or is_new:
+            kind.require_tables(each, request)
     named_runs(database, request)
     job = Job(
         name=read_cell(replace(SETTINGS["name"], required=True), name, Settings()),

@@ -29,12 +29,16 @@ def create_run(
     database: Database, inputs: Inputs, request: Request, ticket: Ticket | None = None
 ) -> Run:
     """Queues a run. A request that its problem does not take is refused, and leaves no run."""
+    kind = kind_of(request.problem)
     try:
         plant = plant_of(database, inputs)
     except ChangeError:
         # The run is made all the same, so that it fails with the change on record.
         plant = load_plant(database, inputs.plant, inputs.revision)
-    request = kind_of(request.problem).settle(plant, request)
+        request = kind.settle(plant, request)
+    else:
+        request = kind.settle(plant, request)
+        kind.require_tables(plant, request)
     inputs = replace(inputs, builds_on={**inputs.builds_on, **named_runs(database, request)})
     with database.writing() as connection:
         run_id = runs.add_run(

@@ -40,6 +40,7 @@ class Solve:
         self._kind = kind_of(request.problem)
         self.plant = plant
         self.request = self._kind.settle(plant, request)
+        self._kind.require_tables(plant, self.request)
         self.basis = basis or Basis()
         self.budget = Budget(request.seconds, request.iterations)
         self._best: Best[Any] = Best(self.budget)

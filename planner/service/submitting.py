@@ -48,11 +48,14 @@ def submit(
         return Submitted(queue_run(database, pin(database, target, scenario), request, now), None)
     read = read_source(target, format=format, name=name, reading=reading)
     # A request that will be refused must not leave a new revision behind.
-    kind_of(request.problem).settle(read.plant, request)
+    kind = kind_of(request.problem)
+    kind.settle(read.plant, request)
     named_runs(database, request)
     if now is not None:
         asked_now(read.plant, now, request)
-    if scenario != BASE:
+    if scenario == BASE:
+        kind.require_tables(read.plant, request)
+    else:
         if read.plant.name not in plant_names(database):
             cause = f'{read.plant.name} has not been imported, so it has no scenario "{scenario}".'
             raise NotFoundError(f"{cause} Import it, and then add the scenario.")

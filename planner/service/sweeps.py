@@ -49,11 +49,13 @@ def start_sweep(
     _require_few(math.prod(map(len, axes)))
     inputs, combinations = pin(database, plant, scenario), list(product(*axes))
     # One objective for all, though a value may add or remove the due dates that decide it.
-    request = kind_of(request.problem).settle(plant_of(database, inputs), request)
+    kind = kind_of(request.problem)
+    request = kind.settle(plant_of(database, inputs), request)
     named_runs(database, request)
     drafts = [with_changes(inputs, changes) for changes in combinations]
     for index, draft in enumerate(drafts):
         changed = plant_of(database, draft)
+        kind.require_tables(changed, request)
         if now is not None:
             drafts[index] = replace(draft, now=asked_now(changed, now, request))
     with database.writing() as connection:

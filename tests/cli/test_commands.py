@@ -38,6 +38,18 @@ def test_faults_reach_scripts_with_their_place(command, tmp_path):
     assert not (tmp_path / "planner.db").exists()
 
 
+def test_a_plant_without_the_tables_for_a_problem_leaves_nothing_behind(command):
+    assert "no orders" in command("solve", example("line"), status=2).err
+    job = ("job", "add", "nightly", "--plant", "line", "--cron", "@daily")
+    assert "no orders" in command(*job, "--source", example("line"), status=2).err
+    assert command("sql", "SELECT * FROM v_facilities", "--json") == []
+    command("import", example("line"))
+    assert "floor table" in command("solve", "line", "--problem", "floor", status=2).err
+    assert "no orders" in command("sweep", "line", "--vary", "plant.block_size=1,2", status=2).err
+    assert "no orders" in command(*job, status=2).err
+    assert command("runs", "--json") == []
+
+
 def test_the_template_is_a_valid_plant_and_replaces_nothing(command):
     command("template", "shop.xlsx")
     assert "exists" in command("template", "shop.xlsx", status=2).err

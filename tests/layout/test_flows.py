@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from planner import solve
 from planner.layout.checking import traffic
 from planner.layout.flows import flows_of
 from planner.model import tables as t
@@ -67,7 +68,7 @@ def test_solvers_and_checkers_read_the_same_flows(seed):
 
 def test_a_plant_without_traffic_is_told_what_it_needs():
     with pytest.raises(InputError, match="a flows table, or routings with demand or orders"):
-        flows_of(routed_plant(), Basis())
+        solve(routed_plant(), "line")
 
 
 def test_a_schedule_of_other_facilities_is_refused():

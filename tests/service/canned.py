@@ -72,6 +72,7 @@ def use_method(monkeypatch, method=prove, broken=()):
             objectives=(objective,),
             options={"flows_from": Option("A run.")},
             methods={"auto": method},
+            lacks=lambda *_: (),
             build=lambda plant, request, basis, plan=plan: bases.append(basis) or plan,
             describe=lambda problem, solution: solution,
             check=lambda *_: list(broken),

@@ -101,8 +101,10 @@ def test_with_no_broker_a_worker_takes_runs_and_fires_jobs(workspace, fleet):
     change(workspace, "UPDATE jobs SET next_due_at = datetime(next_due_at, '-1 day')")
     assert_whole(workspace, queue(workspace))
     until(lambda: workspace.sql("SELECT * FROM v_job_firings WHERE published"))
-    failing = workspace.solve("line", problem="floor", queue=True)
-    assert "floor" in ended(workspace, failing.id).cause
+    assert workspace.status().problems == []
+    workspace.add_scenario("line", "Pinned", ["set facilities.M1.location=Attic"])
+    failing = workspace.solve("line", problem="loop", scenario="Pinned", queue=True)
+    assert "Attic" in ended(workspace, failing.id).cause
 
 
 @on_sqlite

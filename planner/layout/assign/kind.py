@@ -5,6 +5,7 @@ from planner.engine.kind import Kind
 from planner.layout.assign import methods
 from planner.layout.assign.checker import check
 from planner.layout.assign.problem import Assign
+from planner.layout.needs import lacks_for_assign
 from planner.layout.options import FLOWS_FROM, enumerate_option
 
 KIND: Kind[Assign, Ints] = Kind(
@@ -19,6 +20,7 @@ KIND: Kind[Assign, Ints] = Kind(
         "exchange": methods.exchange,
         "modified-exchange": methods.modified_exchange,
     },
+    lacks=lacks_for_assign,
     build=Assign,
     describe=Assign.describe,
     check=check,

@@ -26,8 +26,6 @@ class Assign(Located):
         require_at_most(len(plant.facilities), MOST_FACILITIES, "facilities", "assign")
         require_at_most(len(plant.locations), MOST_LOCATIONS, "locations", "assign")
         flows = flows_of(plant, basis)
-        if not plant.locations:
-            raise InputError("assign needs a locations table with x and y, or a distances table.")
         super().__init__(plant, basis, plant.locations)
         require_small_tree(request, len(self.free_slots), "free locations")
         self.flow, self.distance = flows.expected, location_distances(plant)

@@ -14,7 +14,6 @@ from planner.engine.jit import Ints
 from planner.layout.cells.forming_moves import TOTALS, Sorting, Visits, anneal, count_all
 from planner.layout.cooling import between, coolings
 from planner.layout.options import require_at_most
-from planner.model.errors import InputError
 from planner.model.plan import FamilyMember, Plan
 from planner.model.plant import Plant
 
@@ -49,11 +48,6 @@ class Formed:
 
 
 def incidence_of(plant: Plant, start: Plan | None) -> Incidence:
-    if not plant.routings:
-        raise InputError(
-            "No facility has a cell, and there are no routings to form cells from. "
-            "Fill in the column cell of facilities, or add routings."
-        )
     require_at_most(len(plant.routes), MOST_PARTS, "parts", "Forming cells", "Fill in their cells.")
     visited = {
         part: dict.fromkeys(facility for step in next(iter(routes.values())) for facility in step)

@@ -12,6 +12,7 @@ from planner.layout.cells.describe import describe
 from planner.layout.cells.forming import Forming
 from planner.layout.cells.problem import CellsLayout, CellsProblem, Grouping, build
 from planner.layout.cells.search import search
+from planner.layout.needs import lacks_for_cells
 from planner.layout.options import FLOWS_FROM
 
 #: The most of the budget that forming takes. It leaves the rest sooner if it is sure of its cells.
@@ -42,6 +43,7 @@ KIND = Kind(
         "max-min-exchange": partial(_with_cells, max_min_exchange),
         "search": partial(_with_cells, search),
     },
+    lacks=lacks_for_cells,
     build=build,
     describe=describe,
     check=check,

@@ -18,7 +18,6 @@ from planner.layout.notes import unpaid_move_notes, unread_notes
 from planner.layout.options import require_at_most
 from planner.layout.pool import Pool
 from planner.model.blocks import Block
-from planner.model.errors import InputError
 from planner.model.plan import Plan
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
@@ -65,11 +64,6 @@ class FloorProblem:
 
 
 def build(plant: Plant, _: Request, basis: Basis) -> FloorProblem:
-    if not plant.floor:
-        raise InputError(
-            "The floor problem needs a floor table with the columns blocks and use. "
-            'The row "A1:T12, floor" is a hall of 20 by 12 blocks.'
-        )
     rows, columns = floor_size(plant)
     require_at_most(len(plant.facilities), MOST_FACILITIES, "facilities", "floor")
     require_at_most(rows * columns, MOST_BLOCKS, "blocks", "floor", "Use a larger block_size.")

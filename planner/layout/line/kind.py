@@ -11,10 +11,10 @@ from planner.layout.line.checker import check
 from planner.layout.line.forecasts import UncertainLine
 from planner.layout.line.problem import Line
 from planner.layout.line.subsets import MOST_SETS
+from planner.layout.needs import lacks_for_line
 from planner.layout.notes import unread_notes
 from planner.layout.options import FLOWS_FROM, enumerate_option, require_at_most
 from planner.layout.proving import require_small_tree
-from planner.model.errors import InputError
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
 
@@ -40,9 +40,6 @@ def _build(plant: Plant, request: Request, basis: Basis) -> Line:
 
 
 def _require_fit(request: Request, size: int, forecasts: int) -> None:
-    if not forecasts and (request.objective != "cost" or request.method == "best-forecast"):
-        asked = request.method if request.method == "best-forecast" else request.objective
-        raise InputError(f"{asked} needs a forecasts table, and flows or demand for each forecast.")
     most = min(MOST_FORECASTS, MOST_RATES // size**2)
     require_at_most(forecasts, most, "forecasts", f"A line of {size:,} facilities")
     require_small_tree(request, size, "facilities")
@@ -80,6 +77,7 @@ KIND: Kind[Line, Ints] = Kind(
         "branch-and-bound": _after_forecasts(methods.branch_and_bound),
         "best-forecast": _best_forecast,
     },
+    lacks=lacks_for_line,
     build=_build,
     describe=lambda line, layout: line.describe(layout),
     check=check,

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.engine.jit import Ints
-from planner.model.errors import InputError
 from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis, Request
@@ -35,11 +34,6 @@ class Problem:
 
 
 def build(plant: Plant, request: Request, basis: Basis) -> Problem:
-    if not plant.orders:
-        raise InputError(
-            "A schedule needs the tables routings and orders, and there are no orders. "
-            "For a layout, choose its --problem."
-        )
     left = remaining(plant, basis)
     now = plant.clock.milliseconds(basis.now)
     resources = Resources(plant, left.last_on)
