@@ -16,8 +16,8 @@ def open_spans(
     shifts = [(begin, end)] if calendar is None else _shifts(plant, calendar, begin, end)
     down = [
         (clock.milliseconds(row.start), clock.milliseconds(row.end))
-        for row in plant.downtime
-        if row.resource in (None, resource, calendar)
+        for name in {None, resource, calendar}
+        for row in plant.downtime_of.get(name, ())
     ]
     return gaps([*gaps(shifts, begin, end), *down], begin, end)
 

@@ -66,6 +66,15 @@ class Plant:
         return {group: tuple(names) for group, names in members.items()}
 
     @cached_property
+    def downtime_of(self) -> dict[str | None, list[t.Downtime]]:
+        """The downtime under each name, and under None the plant's. Members have their group's."""
+        rows: dict[str | None, list[t.Downtime]] = {}
+        for row in self.downtime:
+            for name in (row.resource, *self.groups.get(row.resource or "", ())):
+                rows.setdefault(name, []).append(row)
+        return rows
+
+    @cached_property
     def routes(self) -> dict[str, dict[str | None, Steps]]:
         """Each part's routes in table order. A row for a facility overrides its group's row."""
         found: dict[str, dict[str | None, dict[int, dict[str, t.Routing]]]] = {}

@@ -162,7 +162,8 @@ class Setup:
     """Set-up times that depend on what the machine did before."""
 
     facility: Annotated[
-        str | None, Column(Holds.NAME, "The machine. Blank is every one.", FACILITY)
+        str | None,
+        Column(Holds.NAME, "The machine or group. Blank is every one.", ("facility", "group")),
     ] = None
     from_: Annotated[
         str | None,
@@ -261,8 +262,8 @@ class Downtime:
         str | None,
         Column(
             Holds.NAME,
-            "A facility, vehicle, operator or calendar. Blank closes the plant.",
-            ("facility", "vehicle", "operator", "calendar"),
+            "A facility, group, vehicle, operator or calendar. Blank closes the plant.",
+            ("facility", "group", "vehicle", "operator", "calendar"),
         ),
     ] = None
     start: Annotated[Instant, Column(Holds.INSTANT, "When it closes.")]

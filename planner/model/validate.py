@@ -121,7 +121,7 @@ def _unknown_names(plant: Plant, unread: Collection[str]) -> Iterator[Flaw]:
                 f'"{name}" is not in {where}.{hints.to(name) or " Add it, or correct the name."}'
             )
             if name in names["group"] and "facility" in column.refers:
-                cause = f'"{name}" is a group. Name one of its facilities, in a row for each.'
+                cause = f'"{name}" is a group, and this column takes one of its facilities.'
             yield Flaw(cause, table, row, column.name)
 
 
@@ -143,7 +143,7 @@ def _shared_names(plant: Plant) -> Iterator[Flaw]:
     for sort in _RESOURCES:
         for name, row in names_of(plant, sort).items():
             other = sorts.setdefault(name, sort)
-            # No column takes both a group and a calendar, so a work centre may name its hours.
+            # A work centre may name its hours. Downtime under that name closes both.
             if other != sort and (other, sort) != ("group", "calendar"):
                 both = f"{_RESOURCES[sort]} and {_RESOURCES[other]}"
                 yield Flaw(f'"{name}" is both {both}. Rename one.', DEFINED_IN[sort], row, sort)

@@ -93,10 +93,9 @@ def _loads(
     unit = plant.clock.unit
     busy, setup = _work(unit, window[0], tasks)
     blocked = _blocked(unit, operations, tasks)
-    has_downtime = {row.resource for row in plant.downtime}
     hours: dict[tuple[str | None, str | None], int] = {}
     for kind, name, calendar in _resources(plant):
-        shared = name if name in has_downtime else None, calendar
+        shared = name if name in plant.downtime_of else None, calendar
         if shared not in hours:
             spans = open_spans(plant, name, calendar, *window)
             hours[shared] = sum(closes - opens for opens, closes in spans)

@@ -42,7 +42,7 @@ DAY = datetime(2027, 1, 5)
             {"routings": (replace(CUT, part="007"),), "orders": (replace(ORDER, part="7"),)},
             'mean "007"',
         ),
-        ({"downtime": (t.Downtime(resource="Cutting", start=0, end=1),)}, '"Cutting" is a group'),
+        ({"operators": (t.Operator(operator="W", home="Cutting"),)}, '"Cutting" is a group'),
         ({"shifts": (SHIFT,)}, "Shifts need a start"),
         ({"facilities": (SAW, t.Facility(facility="Cutting"))}, "both a group and a facility"),
         ({"operators": (t.Operator(operator="Saw"),)}, "both an operator and a facility"),

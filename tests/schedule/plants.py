@@ -144,7 +144,8 @@ class _Shop:
 
     def setups(self):
         names = [*self.parts, *["Family"] * self.has("families")]
-        for facility, source, to in product([None, "M1"], [None, *names], names):
+        owners = [None, "M1", *["Pair"] * self.has("groups")]
+        for facility, source, to in product(owners, [None, *names], names):
             if "Family" not in (source, to) and self.maybe("changeovers", True, 0.3):
                 yield t.Setup(facility=facility, from_=source, to=to, time=self.time())
 
@@ -192,7 +193,8 @@ class _Shop:
             yield t.Shift(calendar="Late", days=tuple(range(6)), start=9 * 3600, end=4 * 3600)
 
     def downtime(self):
-        for resource in [None, *self.machines, *self.vehicles, *self.operators]:
+        groups = ["Pair"] * self.has("groups")
+        for resource in [None, *self.machines, *self.vehicles, *self.operators, *groups]:
             if self.maybe("downtime", True, 0.3):
                 start = float(self.dice.randint(0, 14))
                 yield t.Downtime(

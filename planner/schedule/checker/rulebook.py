@@ -63,7 +63,7 @@ class Rulebook:
         self._hauls = {(row.vehicle, row.part, row.from_, row.to): row for row in plant.hauls}
         self._restricted = {row.vehicle for row in plant.hauls}
         self._has_downtime = {row.resource for row in plant.downtime}
-        self._hours: dict[tuple[str | None, str | None], Hours] = {}
+        self._hours: dict[tuple[frozenset[str | None], str | None], Hours] = {}
         self._instant: dict[tuple[str, str, str], bool] = {}
 
     def show(self, time: int) -> str:
@@ -77,7 +77,8 @@ class Rulebook:
 
     def setup(self, facility: str, last: LastUse, routing: Routing) -> int:
         sources = (None,) if last is None else self._names(last[0])
-        for key in product((facility, None), self._names(routing.part), sources):
+        owners = facility, self.facilities[facility].group, None
+        for key in product(owners, self._names(routing.part), sources):
             if key in self._setups:
                 return self.milliseconds(self._setups[key])
         if last == (routing.part, routing.step):
@@ -126,9 +127,10 @@ class Rulebook:
         return self._instant[load]
 
     def hours(self, resource: str, calendar: str | None) -> Hours:
-        key = resource if resource in self._has_downtime else None, calendar
+        group = self.facilities[resource].group if resource in self.facilities else None
+        key = frozenset(self._has_downtime & {None, resource, group, calendar}), calendar
         if key not in self._hours:
-            self._hours[key] = self._open_hours(resource, calendar)
+            self._hours[key] = self._open_hours(*key)
         return self._hours[key]
 
     def _names(self, part: str) -> tuple[str, ...]:
@@ -164,13 +166,13 @@ class Rulebook:
         straight = self.plant.settings.distance == "euclidean"
         return math.hypot(across, down) if straight else across + down
 
-    def _open_hours(self, resource: str, calendar: str | None) -> Hours:
+    def _open_hours(self, closed_with: frozenset[str | None], calendar: str | None) -> Hours:
         """Sweeps the edges of shifts and downtime: open is on some shift and in no downtime."""
         shifts = [(self.now, self._horizon + 1)] if calendar is None else self._shifts(calendar)
         downtime = [
             (self.milliseconds(row.start), self.milliseconds(row.end))
             for row in self.plant.downtime
-            if row.resource in (None, resource, calendar)
+            if row.resource in closed_with
         ]
         edges: dict[int, list[int]] = defaultdict(lambda: [0, 0])
         for sort, spans in enumerate((shifts, downtime)):

@@ -68,7 +68,6 @@ class Usage:
         self._unit = plant.clock.unit
         self._closed: dict[tuple[str | None, str | None], list[Span]] = {}
         self._full: dict[str, list[Span]] = {}
-        self._down = {row.resource for row in plant.downtime}
         self._calendars = {
             **{("machine", row.facility): row.calendar for row in plant.facilities},
             **{("vehicle", row.vehicle): row.calendar for row in plant.vehicles},
@@ -134,7 +133,7 @@ class Usage:
     def closed(self, resource: Resource) -> list[Span]:
         """The resource's closed time in the horizon. Those with the same hours share one list."""
         name, calendar = resource[1], self._calendars.get(resource)
-        key = name if name in self._down else None, calendar
+        key = name if name in self.plant.downtime_of else None, calendar
         if key not in self._closed:
             opened = open_spans(self.plant, name, calendar, *self.horizon)
             self._closed[key] = gaps(opened, *self.horizon)

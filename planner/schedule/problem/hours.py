@@ -1,6 +1,8 @@
 """Expands the calendars into spans of open time, far enough ahead for any sensible plan."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -40,7 +42,7 @@ def hours_of(
     if serial > NEVER / 4:
         raise InputError("The orders add up to thousands of years of work. Check times and units.")
     horizon = _horizon(plant, orders, serial, now)
-    down = {row.resource for row in plant.downtime}
+    down = plant.downtime_of.keys()
     numbers: dict[tuple[str | None, str], int] = {}
     calendars: list[tuple[int, int]] = []
     spans: list[Span] = []
@@ -94,21 +96,35 @@ def _horizon(plant: Plant, orders: OpenOrders, serial: float, now: int) -> int:
     begin = max(now, *(time for time in reopenings if time < limit), *ready, 0)
     # Each step of an order may have to wait for next week's shift, for each mover it needs too.
     waits = 4 * max((len(steps) for _, steps in orders), default=0) + 4
-    weeks = int(serial / _shortest_week(plant, now)) + waits
+    week = _Week(plant, now)
+    weeks = int(serial / week.shortest()) + waits
+    if any((row.buffer, row.out_buffer) != (None, None) for row in plant.facilities):
+        # Where batches cannot queue, each may wait a week for its vehicle and one for its machine,
+        # unless these are all open together.
+        batches = sum(len(step.batches) for _, steps in orders for step in steps)
+        calendars = [row.calendar for rows in (plant.facilities, plant.vehicles) for row in rows]
+        together = week.shared(calendars)
+        weeks = max(weeks, min(weeks + 2 * batches, int(serial / max(together, 1)) + waits))
     return min(limit, begin + weeks * WEEK) // WEEK * WEEK
 
 
-def _shortest_week(plant: Plant, now: int) -> int:
-    """The least weekly time that a calendar is open, or that it shares with an operator's."""
-    usual = replace(plant, downtime=())
-    closed = {
-        name: gaps(open_spans(usual, "", name, now, now + WEEK), now, now + WEEK)
-        for name in {row.calendar for row in plant.shifts}
-    }
-    crews = [[], *(closed[name] for name in {row.calendar for row in plant.operators} if name)]
-    shared = (
-        sum(closes - opens for opens, closes in gaps(own + crew, now, now + WEEK))
-        for own in closed.values()
-        for crew in crews
-    )
-    return min((time for time in shared if time), default=WEEK)
+class _Week:
+    """The shifts of the week that begins now, with no downtime."""
+
+    def __init__(self, plant: Plant, now: int) -> None:
+        self._span, usual = (now, now + WEEK), replace(plant, downtime=())
+        self._crews = {None, *(row.calendar for row in plant.operators)}
+        self._closed = {
+            name: gaps(open_spans(usual, "", name, *self._span), *self._span)
+            for name in {row.calendar for row in plant.shifts}
+        }
+
+    def shared(self, calendars: Iterable[str | None]) -> int:
+        """The time for which they are all open."""
+        closed = [span for name in set(calendars) if name for span in self._closed[name]]
+        return sum(closes - opens for opens, closes in gaps(closed, *self._span))
+
+    def shortest(self) -> int:
+        """The least time that a calendar is open, or that it shares with an operator's."""
+        times = map(self.shared, product(self._closed, self._crews))
+        return min(filter(None, times), default=WEEK)

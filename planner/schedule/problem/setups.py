@@ -18,26 +18,33 @@ def changeovers_of(plant: Plant, resources: Resources) -> tuple[Ints, Ints, Ints
     families = np.array([family.get(row.family, NONE) for row in plant.parts], np.int64)
     if not plant.setups:
         return families, np.empty((0, 0), np.int64), np.empty(0, np.int64)
-    rows: dict[str | None, list[Setup]] = {None: []}
+    rows: dict[str | None, list[Setup]] = {}
     for row in plant.setups:
         rows.setdefault(row.facility, []).append(row)
+    # Facilities to which the same rows apply share a square.
+    owners = [
+        tuple(name for name in dict.fromkeys((None, row.group, row.facility)) if name in rows)
+        for row in plant.facilities
+    ]
     squares = {
-        name: _square(plant, rows[None] + (own if name else [])) for name, own in rows.items()
+        owner: _square(plant, [rows[name] for name in owner]) for owner in dict.fromkeys(owners)
     }
     sizes = [square.size for _, square in squares.values()]
     first = dict(zip(squares, np.cumsum([0, *sizes]).tolist(), strict=False))
     setup_class = np.empty((len(plant.facilities), len(plant.parts)), np.int64)
-    for name, facility in resources.facility.items():
-        owner = name if name in squares else None
+    for facility, owner in enumerate(owners):
         setup_class[facility], square = squares[owner]
         resources.facilities[facility].first_changeover = first[owner]
         resources.facilities[facility].setup_classes = len(square)
     return families, setup_class, np.concatenate([s.ravel() for _, s in squares.values()])
 
 
-def _square(plant: Plant, rows: list[Setup]) -> tuple[Ints, Ints]:
-    """Each part's class, and the times between classes. Parts no row tells apart share a class."""
-    named = {row.from_ for row in rows} | {row.to for row in rows}
+def _square(plant: Plant, layers: list[list[Setup]]) -> tuple[Ints, Ints]:
+    """Each part's class, and the times between classes. Parts no row tells apart share a class.
+
+    The layers are the rows for every machine, for a group and for a facility, in that order.
+    """
+    named = {name for rows in layers for row in rows for name in (row.from_, row.to)}
     classes: dict[tuple[str | None, str | None], int] = {}
     class_of = []
     for part in plant.parts:
@@ -54,9 +61,9 @@ def _square(plant: Plant, rows: list[Setup]) -> tuple[Ints, Ints]:
                 names.setdefault(name, []).append(number)
     square = np.full((len(classes) + 1,) * 2, NEVER)
     # The least specific rows are written first, so that the most specific stay.
-    for own, targets, sources in product((False, True), members, members):
+    for rows, targets, sources in product(layers, members, members):
         for row in rows:
-            if (row.facility is not None) == own and row.to in targets and row.from_ in sources:
+            if row.to in targets and row.from_ in sources:
                 time = plant.clock.milliseconds(row.time)
                 for source in sources[row.from_]:
                     square[source, targets[row.to]] = time

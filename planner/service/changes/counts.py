@@ -76,12 +76,16 @@ def _next_name(plant: Plant, model: str) -> str:
 def _without(plant: Plant, sort: str, gone: set[str], heir: str | None) -> Plant:
     """Whoever began at a facility that goes begins at the `heir`."""
     before = plant
+    emptied = {group for group, members in plant.groups.items() if gone.issuperset(members)}
     for table, attribute in [(DEFINED_IN[sort], sort), *_references(sort, [*TABLES])]:
         rows: Any = plant.rows(table)
         if attribute == "home":
             rows = (replace(row, home=heir) if row.home in gone else row for row in rows)
         else:
-            rows = (row for row in rows if getattr(row, attribute) not in gone)
+            # A calendar that has a group's name keeps its downtime.
+            kept = names_of(plant, "calendar") if table == "downtime" else {}
+            names = gone | emptied.difference(kept)
+            rows = (row for row in rows if getattr(row, attribute) not in names)
         plant = with_rows(plant, table, rows)
     for loss in _losses(before, plant):
         raise InputError(f"Without {', '.join(sorted(gone))}, {loss}.")

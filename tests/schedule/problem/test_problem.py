@@ -41,14 +41,21 @@ def test_a_time_from_a_speed_is_rounded_up_to_the_second():
             {"travel": "mover,from,to,time; conveyor,M2,M1,1"},
             "step 20: the conveyor has no way from M1 to M2",
         ),
-        ({"vehicles": "vehicle; V"}, "step 20: no vehicle may carry A from M1 to M2"),
+        (
+            {"vehicles": "vehicle; V; W"},
+            "step 20: no vehicle can go from M1 to M2. V, W: The travel time is not known",
+        ),
+        (
+            {"vehicles": "vehicle,speed; V,1", "facilities": "facility,x,y; M1,0,0; M2,,"},
+            "V: The distance is not known. Give M2 an x and a y",
+        ),
         (
             {
                 "vehicles": "vehicle; V",
                 "travel": "mover,from,to,time; vehicles,M1,M2,1",
                 "hauls": "vehicle,from; V,M2",
             },
-            "step 20: no vehicle may carry A from M1 to M2",
+            "from M1 to M2. V: No row of hauls allows A there.",
         ),
         (
             {"vehicles": "vehicle,attended; V,haul", "travel": "mover,from,to,time; V,M1,M2,1"},
@@ -86,6 +93,12 @@ def test_what_cannot_be_planned_is_named_by_order_step_and_resource(tables, reas
     assert reason in result.notes[0]
 
 
+def test_a_cause_is_given_once_for_all_the_orders_that_it_stops():
+    orders = "order,part" + "".join(f"; O{number},A" for number in range(1, 9))
+    (note,) = planned(routings=TWO_STEPS, orders=orders, vehicles="vehicle; V").notes
+    assert note.endswith("This also stops O2, O3, O4, O5, O6 and 2 more.")
+
+
 def test_an_alternative_with_no_way_on_is_left_out():
     result = planned(
         routings="part,step,facility,run_time; A,1,Quick,1; A,1,Slow,9; A,2,M2,1",
@@ -108,6 +121,18 @@ def test_the_most_specific_set_up_row_applies():
     assert setups == {"1": 7, "3": 4}
 
 
+def test_a_group_has_set_ups_and_downtime_for_its_members():
+    result = planned(
+        facilities="facility,group; L1,Turning; L2,Turning; Saw,",
+        routings="part,step,facility,run_time; A,1,L1,1; B,1,L2,1; C,1,Saw,1",
+        setups="facility,to,time; ,A,2; ,B,2; ,C,2; Turning,A,3; Turning,B,3; L2,B,4",
+        downtime="resource,start,end; Turning,0,10",
+        orders="order,part; 1,A; 2,B; 3,C",
+    )
+    assert [row.end for row in result.orders] == [14, 15, 3]
+    assert [row.open_time for row in result.resources] == [5, 5, 15]
+
+
 def test_input_that_cannot_apply_gets_a_note():
     result = planned(routings=TWO_STEPS, orders=ORDERS, operators="operator; Setter")
     assert result.notes == ("No work is planned for Setter: skills has no row for them.",)
@@ -127,3 +152,14 @@ def test_the_calendars_reach_past_batches_that_wait_on_their_machine_in_turn():
         orders="order,part,quantity,transfer_batch; O1,A,100,1",
     )
     assert result.metrics["makespan"] > 100 * 24
+
+
+def test_the_calendars_reach_past_batches_that_each_wait_for_another_weekday():
+    result = planned(
+        plant=MONDAY + "; time_unit,h",
+        facilities="facility,calendar,buffer,out_buffer; Press,Mondays,,0; Pack,Fridays,0,",
+        shifts="calendar,days,start,end; Mondays,Mon,06:00,14:00; Fridays,Fri,06:00,14:00",
+        routings="part,step,facility,run_time; A,1,Press,0.1; A,2,Pack,0.1",
+        orders="order,part,quantity,transfer_batch; O1,A,100,1",
+    )
+    assert result.metrics["makespan"] > 40 * 7 * 24

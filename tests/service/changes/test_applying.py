@@ -169,6 +169,17 @@ def test_copies_can_be_reached_and_worked():
     assert (operator, machine) in {(row.operator, row.resource) for row in plant.skills}
 
 
+def test_the_last_machine_of_a_group_takes_the_groups_rows_with_it():
+    facilities = [{"facility": name} for name in ("Saw", "M*", "M07")]
+    spare = {
+        "facilities": [*facilities, {"facility": "Old saw", "group": "Spares"}],
+        "setups": [{"facility": "Spares", "to": "Nut", "time": 5}],
+        "downtime": [{"resource": "Spares", "start": 0, "end": 9}],
+    }
+    plant = edited(planner.load(BARE | spare), "set facilities.Spares.count=0")
+    assert (plant.groups, plant.setups, plant.downtime) == ({}, (), ())
+
+
 def test_fewer_takes_the_rows_that_name_them_too():
     plant = edited(DEMO, "set vehicles.*.count=1", "set facilities.Lathe 2.count=0")
     assert [row.resource for row in plant.downtime] == ["Furnace"]
