@@ -22,7 +22,9 @@ class Peer(NamedTuple):
     families: tuple[str, ...]
 
 
-def _run_cp_sat(model: cp_model.CpModel, seconds: float, threads: int, found: Found) -> None:
+def _run_cp_sat(
+    model: cp_model.CpModel, seconds: float, threads: int, found: Found, **settings: int
+) -> None:
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
             if found(self.objective_value):
@@ -30,6 +32,8 @@ def _run_cp_sat(model: cp_model.CpModel, seconds: float, threads: int, found: Fo
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
+    for name, value in settings.items():
+        setattr(solver.parameters, name, value)
     solver.solve(model, Listener())
 
 
@@ -56,28 +60,40 @@ def pyjobshop(plant: Plant, seconds: float, threads: int, found: Found) -> None:
 
 
 def cp_sat(plant: Plant, seconds: float, threads: int, found: Found) -> None:
-    """The textbook model: an optional interval for each alternative, and no overlaps."""
-    model, queues = cp_model.CpModel(), defaultdict(list)
-    horizon = int(sum(row.run_time for row in plant.routings))
+    """An interval for each step, an optional one for each alternative, and no overlaps.
+
+    On flexible shops, the machines' loads and doing without probing both help CP-SAT much.
+    """
+    model, queues, loads = cp_model.CpModel(), defaultdict(list), defaultdict(int)
+    routes = [
+        [{name: int(row.run_time) for name, row in step.items()} for step in plant.steps(order)]
+        for order in plant.orders
+    ]
+    horizon = sum(max(runs.values()) for route in routes for runs in route)
     makespan = model.new_int_var(0, horizon, "")
-    for order in plant.orders:
+    for route in routes:
         end = 0
-        for step in plant.steps(order):
+        for runs in route:
             start = model.new_int_var(0, horizon, "")
             model.add(start >= end)
-            chosen = [model.new_bool_var("") for _ in step]
-            model.add_exactly_one(chosen)
-            end = start
-            for (facility, routing), is_chosen in zip(step.items(), chosen, strict=True):
-                run = int(routing.run_time)
-                interval = model.new_optional_fixed_size_interval_var(start, run, is_chosen, "")
-                queues[facility].append(interval)
-                end += run * is_chosen
+            end = model.new_int_var(0, horizon, "")
+            length = model.new_int_var_from_domain(
+                cp_model.Domain.from_values([*runs.values()]), ""
+            )
+            model.new_interval_var(start, length, end, "")
+            chosen = {name: model.new_bool_var("") for name in runs}
+            model.add_exactly_one(chosen.values())
+            model.add(length == sum(run * chosen[name] for name, run in runs.items()))
+            for name, run in runs.items():
+                interval = model.new_optional_fixed_size_interval_var(start, run, chosen[name], "")
+                queues[name].append(interval)
+                loads[name] += run * chosen[name]
         model.add(makespan >= end)
-    for intervals in queues.values():
+    for name, intervals in queues.items():
         model.add_no_overlap(intervals)
+        model.add(makespan >= loads[name])
     model.minimize(makespan)
-    _run_cp_sat(model, seconds, threads, found)
+    _run_cp_sat(model, seconds, threads, found, cp_model_probing_level=0)
 
 
 def scipy_faq(plant: Plant, seconds: float, threads: int, found: Found) -> None:
