@@ -11,6 +11,7 @@ import yaml
 
 from planner import Workspace
 from planner.examples import example
+from tests.servers import redis_program
 from tests.workers.fleet import REDIS, Fleet, free_port, until
 
 ROOT = Path(__file__).parents[2]
@@ -53,7 +54,7 @@ def stack(postgresql, compiled, tmp_path):
             f"postgresql://{user}@postgres:5432/{name}": url,
             "//redis:": "//127.0.0.1:",
             "[redis-server,": f"[{REDIS}, --bind, 127.0.0.1,",
-            "redis-cli": str(REDIS.with_name("redis-cli")),
+            "redis-cli": str(redis_program("redis-cli")),
             "0.0.0.0": "127.0.0.1",
             "6379": str(fleet.port),
             "8000": str(free_port()),
