@@ -18,8 +18,8 @@ from statistics import geometric_mean
 import planner
 from planner.model import tables as t
 from planner.model.validate import validated
-from planner.schedule import search
-from planner.schedule.rules.choice import MACHINE_RULES
+from planner.schedule.solvers import search
+from planner.schedule.solvers.rules.choice import MACHINE_RULES
 from planner.service.compiling import compile_ahead
 
 HOUR, WEEKDAYS = 3600, tuple(range(5))

@@ -20,10 +20,10 @@ from planner.engine.budget import Budget
 from planner.model import tables as t
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
-from planner.schedule import methods
 from planner.schedule.describe import describe
 from planner.schedule.problem import Problem, build
 from planner.schedule.shop import UNLIMITED
+from planner.schedule.solvers import methods
 from planner.schedule.timetable import Timetable, in_units
 
 SIZE, CHOICES = 10, 5

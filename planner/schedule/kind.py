@@ -9,15 +9,15 @@ from planner.engine.attempt import Attempt
 from planner.engine.kind import Kind, Option
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
-from planner.schedule import branch_and_bound, methods
 from planner.schedule.builder import offer_decisions
-from planner.schedule.carry import carried, settle_frozen
 from planner.schedule.checker import check
 from planner.schedule.describe import describe
 from planner.schedule.problem import Problem, build
-from planner.schedule.rules import VEHICLE_RULES
-from planner.schedule.rules.choice import MACHINE_RULES
 from planner.schedule.shop import OBJECTIVES, Shop
+from planner.schedule.solvers import branch_and_bound, methods
+from planner.schedule.solvers.rules import VEHICLE_RULES
+from planner.schedule.solvers.rules.choice import MACHINE_RULES
+from planner.schedule.solvers.start_plan import carried, settle_frozen
 from planner.schedule.timetable import Timetable, offer
 
 Solver = Callable[[Shop, Attempt[Timetable]], None]

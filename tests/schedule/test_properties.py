@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from planner.model.errors import InfeasibleError
 from planner.model.request import Basis, Request
-from planner.schedule import exact
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.problem import build
-from planner.schedule.rules import VEHICLE_RULES
-from planner.schedule.rules.choice import MACHINE_RULES
+from planner.schedule.solvers import exact
+from planner.schedule.solvers.rules import VEHICLE_RULES
+from planner.schedule.solvers.rules.choice import MACHINE_RULES
 from planner.service.solving import Solve
 from tests.schedule.plants import objectives, shops, solved
 

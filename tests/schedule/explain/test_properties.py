@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from planner.model.request import Basis
 from planner.schedule.builder import offer_decisions
-from planner.schedule.carry import held_first
 from planner.schedule.explain import Cause, Explainer, critical_path
-from planner.schedule.rules import dispatched, rule_named
+from planner.schedule.solvers.rules import dispatched, rule_named
+from planner.schedule.solvers.start_plan import held_first
 from tests.schedule.plants import shops, solved
 
 

@@ -1,0 +1,33 @@
+"""The dispatching rules of Yasuda (1983), with the usual due-date rules beside them."""
+
+from copy import deepcopy
+
+import numpy as np
+
+from planner.engine.dice import new_dice
+from planner.schedule.builder.state import Decisions, Weights, new_state
+from planner.schedule.shop import Shop
+from planner.schedule.solvers.rules.choice import MACHINE_RULES, Rule, remaining_work
+from planner.schedule.solvers.rules.dispatch import Dispatcher, dispatch
+from planner.schedule.solvers.rules.guard import needs_guard, new_guard
+from planner.schedule.solvers.rules.waiting import new_waiting
+
+VEHICLE_RULES = {
+    "sota": Weights(loaded=1.0),
+    "esta": Weights(pickup_start=1.0),
+    "efta": Weights(dropoff_end=1.0),
+}
+
+
+def rule_named(shop: Shop, name: str) -> Rule:
+    return Rule(MACHINE_RULES.index(name), remaining_work(shop))
+
+
+def dispatched(shop: Shop, rule: Rule, decisions: Decisions, given: int = 0) -> Decisions | None:
+    """The decisions with all but the first `given` steps made by a rule, or None if it sticks."""
+    decisions, steps = deepcopy(decisions), len(shop.steps)
+    guard = new_guard(shop, new_dice(np.random.default_rng(0)))
+    dispatcher = Dispatcher(
+        decisions, new_state(shop), new_waiting(shop), guard, needs_guard(shop), given
+    )
+    return decisions if dispatch(shop, dispatcher, rule, 0, steps) == steps else None
