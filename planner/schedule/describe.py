@@ -10,13 +10,12 @@ from planner.model.calendars import Span
 from planner.model.plan import Operation, Plan, Task
 from planner.schedule.metrics import measure
 from planner.schedule.problem import Problem
+from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import (
     ACTIVITIES,
     DROPOFF,
     HAUL,
     LOAD,
-    NEVER,
-    NONE,
     PICKUP,
     RUN,
     SETUP,

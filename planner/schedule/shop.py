@@ -4,19 +4,14 @@ Every time is a whole number of ticks from time zero. Each table is an array of 
 writes `shop.steps[step].order`, and NumPy code writes `shop.steps["order"]`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined
+from planner.schedule.records import Records, record
 
-Records = NDArray[Any]
-
-#: No index.
-NONE = -1
-#: A time later than any plan: no due date, no way, no limit. A few thousand still add up safely.
-NEVER = 2**50
 #: The size of a buffer that has no limit.
 UNLIMITED = -1
 
@@ -25,12 +20,6 @@ SETUP, LOAD, RUN, UNLOAD, PICKUP, HAUL, DROPOFF = range(7)
 
 OBJECTIVES = ("makespan", "tardiness", "flow-time", "max-flow-time")
 MAKESPAN, TARDINESS, FLOW_TIME, MAX_FLOW_TIME = range(4)
-
-
-def record(*whole: str, **other: type) -> np.dtype[Any]:
-    """A record type, whose fields are whole numbers unless they are given another type."""
-    fields = np.dtype([*((name, np.int64) for name in whole), *other.items()], align=True)
-    return np.dtype((np.record, fields))
 
 
 ORDER = record(

@@ -3,7 +3,8 @@
 import numpy as np
 
 from planner.engine.jit import Ints, inlined, kernel
-from planner.schedule.shop import LOAD, NEVER, NONE, RUN, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import LOAD, RUN, Shop
 
 
 @inlined

@@ -6,15 +6,8 @@ import numpy as np
 
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Ints
-from planner.schedule.shop import (
-    FLOW_TIME,
-    MAKESPAN,
-    NEVER,
-    TARDINESS,
-    Records,
-    Shop,
-    record,
-)
+from planner.schedule.records import NEVER, Records, record
+from planner.schedule.shop import FLOW_TIME, MAKESPAN, TARDINESS, Shop
 
 #: `work` is the operation (a lot's first, for its set-up) or the trip; see `shop.delivery`.
 TASK = record("work", "activity", "vehicle", "operator", "start", "end")

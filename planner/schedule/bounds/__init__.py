@@ -7,7 +7,8 @@ from planner.engine.jit import Floats, Ints
 from planner.schedule.bounds.goal import head_start
 from planner.schedule.bounds.lots import Lots
 from planner.schedule.bounds.pools import Pool, pools
-from planner.schedule.shop import FLOW_TIME, MAKESPAN, MAX_FLOW_TIME, NEVER, TARDINESS, Shop
+from planner.schedule.records import NEVER
+from planner.schedule.shop import FLOW_TIME, MAKESPAN, MAX_FLOW_TIME, TARDINESS, Shop
 from planner.schedule.timetable import Timetable, in_units
 
 

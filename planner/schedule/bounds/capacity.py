@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from planner.engine.jit import Ints
-from planner.schedule.shop import NEVER, NONE, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import Shop
 
 
 class Capacity:

@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from planner.engine.jit import Ints
-from planner.schedule.shop import FLOW_TIME, MAKESPAN, NEVER, TARDINESS, Shop
+from planner.schedule.records import NEVER
+from planner.schedule.shop import FLOW_TIME, MAKESPAN, TARDINESS, Shop
 from planner.schedule.timetable import in_units
 
 # CP-SAT reports its bound as a float, which holds whole numbers exactly up to here.

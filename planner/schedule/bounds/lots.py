@@ -7,7 +7,8 @@ import numpy as np
 
 from planner.engine.jit import Ints
 from planner.schedule.bounds.capacity import Capacity
-from planner.schedule.shop import DROPOFF, HAUL, NEVER, NONE, PICKUP, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import DROPOFF, HAUL, PICKUP, Shop
 
 
 def groups(keys: Ints) -> Iterator[tuple[int, Ints]]:

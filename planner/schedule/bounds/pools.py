@@ -9,7 +9,8 @@ import numpy as np
 from planner.engine.jit import Flags, Ints
 from planner.schedule.bounds.capacity import Capacity
 from planner.schedule.bounds.lots import Lots, groups
-from planner.schedule.shop import LOAD, NEVER, NONE, RUN, SETUP, UNLOAD, Records, Shop, record
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import LOAD, RUN, SETUP, UNLOAD, Shop
 
 #: `work` begins at `head` or later, and the order completes `tail` or more after it.
 JOB = record("order", "head", "work", "setup", "tail")

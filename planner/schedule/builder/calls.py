@@ -8,7 +8,8 @@ from planner.engine.jit import inlined
 from planner.schedule.builder.agenda import LATEST, ask_turn, desk_actor
 from planner.schedule.builder.state import OPEN, Decisions, State
 from planner.schedule.builder.vehicles import Trip
-from planner.schedule.shop import NONE, SETUP, UNLIMITED, Shop
+from planner.schedule.records import NONE
+from planner.schedule.shop import SETUP, UNLIMITED, Shop
 from planner.schedule.times import batch_time, finish, next_open
 
 

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from planner.engine.jit import inlined
 from planner.schedule.builder.state import OPEN, Decisions, State
-from planner.schedule.shop import NEVER, NONE, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import Shop
 from planner.schedule.times import next_open, span_at
 
 

@@ -7,7 +7,8 @@ from planner.schedule.builder.calls import answer, call, has_desk
 from planner.schedule.builder.machining import work_machine
 from planner.schedule.builder.moving import move_batches
 from planner.schedule.builder.state import Decisions, State, is_complete, reset
-from planner.schedule.shop import NONE, Shop
+from planner.schedule.records import NONE
+from planner.schedule.shop import Shop
 from planner.schedule.times import batch_time
 
 

@@ -5,7 +5,8 @@ from planner.schedule.builder.agenda import ask_turn, hold_actor, machine_actor,
 from planner.schedule.builder.crew import Activity, booking, perform
 from planner.schedule.builder.moving import let_go, pass_on
 from planner.schedule.builder.state import DIRECT, HOLD, OPEN, STAYS, Decisions, State
-from planner.schedule.shop import LOAD, NEVER, NONE, SETUP, UNLIMITED, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import LOAD, SETUP, UNLIMITED, Shop
 from planner.schedule.times import batch_time, finish, next_open, setup_time, work_time
 
 

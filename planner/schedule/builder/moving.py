@@ -5,7 +5,8 @@ from planner.schedule.builder.agenda import ask_turn, machine_actor, wake
 from planner.schedule.builder.calls import has_desk, prepare_call
 from planner.schedule.builder.state import DIRECT, OPEN, STAYS, Decisions, State
 from planner.schedule.builder.vehicles import Trip, carry, trip_booking
-from planner.schedule.shop import LOAD, NEVER, NONE, UNLIMITED, Shop, delivery
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import LOAD, UNLIMITED, Shop, delivery
 
 
 @inlined

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints, inlined
-from planner.schedule.shop import NEVER, NONE, SETUP, Records, Shop, record
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import SETUP, Shop
 from planner.schedule.timetable import TASK
 
 #: An instant that depends on something not yet decided. It compares as later than any other.

@@ -9,7 +9,8 @@ from planner.schedule.builder.state import (
     Decisions,
     State,
 )
-from planner.schedule.shop import DROPOFF, NEVER, NONE, PICKUP, UNLIMITED, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import DROPOFF, PICKUP, UNLIMITED, Shop
 from planner.schedule.times import finish, next_open, trip_times
 
 

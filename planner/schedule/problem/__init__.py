@@ -16,7 +16,8 @@ from planner.schedule.problem.resources import Resources, unused_input_notes
 from planner.schedule.problem.setups import changeovers_of
 from planner.schedule.problem.start import with_start_plan
 from planner.schedule.problem.work import work_of
-from planner.schedule.shop import BOOKING, NEVER, NONE, OBJECTIVES, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import BOOKING, OBJECTIVES, Shop
 
 _SPANS_PER_ENTRY = 0.5
 

@@ -12,7 +12,8 @@ from planner.model.plant import Plant
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.problem.work import OpenOrders
-from planner.schedule.shop import CALENDAR, NEVER, NONE, SPAN, Records
+from planner.schedule.records import NEVER, NONE, Records
+from planner.schedule.shop import CALENDAR, SPAN
 
 WEEK = 7 * 86_400_000
 #: How far ahead calendars are expanded at most. After that, everything with shifts is closed.

@@ -12,7 +12,8 @@ from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Haul
 from planner.schedule.problem.resources import Resources
-from planner.schedule.shop import HAUL_TIMES, NEVER, NONE, Records
+from planner.schedule.records import NEVER, NONE, Records
+from planner.schedule.shop import HAUL_TIMES
 
 MOST_TRAVEL_TIMES = 50_000_000
 

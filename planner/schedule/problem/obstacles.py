@@ -16,7 +16,8 @@ from planner.schedule.problem.hours import Hours
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.problem.work import OpenOrders
-from planner.schedule.shop import ACTIVITIES, NEVER, NONE
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import ACTIVITIES
 
 _MOST_REASONS = 50
 _MOST_NAMES = 5

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from planner.model.plant import Plant
-from planner.schedule.shop import ACTIVITIES, FACILITY, NONE, OPERATOR, UNLIMITED, VEHICLE
+from planner.schedule.records import NONE
+from planner.schedule.shop import ACTIVITIES, FACILITY, OPERATOR, UNLIMITED, VEHICLE
 
 _ATTENDED_BY_DEFAULT = ("setup", "load", "unload")
 

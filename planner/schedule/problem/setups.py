@@ -8,7 +8,7 @@ from planner.engine.jit import Ints
 from planner.model.plant import Plant
 from planner.model.tables import Setup
 from planner.schedule.problem.resources import Resources
-from planner.schedule.shop import NEVER, NONE
+from planner.schedule.records import NEVER, NONE
 
 
 def changeovers_of(plant: Plant, resources: Resources) -> tuple[Ints, Ints, Ints]:

@@ -9,7 +9,8 @@ from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Order
 from planner.schedule.problem.resources import Resources
-from planner.schedule.shop import ACTIVITIES, BOOKING, NEVER, NONE, Records, Shop, delivery
+from planner.schedule.records import NEVER, NONE, Records
+from planner.schedule.shop import ACTIVITIES, BOOKING, Shop, delivery
 
 Lots = dict[tuple[str, int], dict[int, Operation]]
 

@@ -9,7 +9,8 @@ from planner.model.progress import OpenStep
 from planner.model.tables import Order, Routing
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
-from planner.schedule.shop import NEVER, NONE, OPERATION, OPTION, ORDER, STEP, Records
+from planner.schedule.records import NEVER, NONE, Records
+from planner.schedule.shop import OPERATION, OPTION, ORDER, STEP
 
 OpenOrders = list[tuple[Order, list[OpenStep]]]
 

@@ -5,7 +5,8 @@ import numpy as np
 from planner.engine.jit import Ints
 from planner.schedule.builder import timetable_of
 from planner.schedule.builder.state import Decisions, new_decisions
-from planner.schedule.shop import NEVER, NONE, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules import dispatched, rule_named
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined, inner
-from planner.schedule.shop import NEVER, NONE
+from planner.schedule.records import NEVER, NONE
 from planner.schedule.solvers.graph.network import Links, signed, unsigned
 
 _UNSEEN, _WAITING, _DONE = range(3)

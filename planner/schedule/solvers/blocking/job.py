@@ -8,7 +8,8 @@ from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
 from planner.engine.dice import Dice, new_dice
 from planner.engine.jit import Ints
-from planner.schedule.shop import NONE, Shop
+from planner.schedule.records import NONE
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.blocking.events import new_events, routes_of
 from planner.schedule.solvers.blocking.insertion import new_insertion
 from planner.schedule.solvers.blocking.lots import (

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.engine.dice import Dice, below, uniform
 from planner.engine.jit import Ints, inlined, lean
-from planner.schedule.shop import NEVER
+from planner.schedule.records import NEVER
 from planner.schedule.solvers.blocking.events import Events, Routes, play
 from planner.schedule.solvers.blocking.insertion import Insertion, insert
 from planner.schedule.solvers.graph.network import Links

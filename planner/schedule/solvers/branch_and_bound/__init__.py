@@ -4,7 +4,8 @@ from planner.engine.attempt import Attempt
 from planner.model.errors import InputError
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.bounds.goal import Goal
-from planner.schedule.shop import NEVER, Shop
+from planner.schedule.records import NEVER
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.branch_and_bound.line import Line, line_of, misfits
 from planner.schedule.solvers.branch_and_bound.node import Node, root
 from planner.schedule.solvers.branch_and_bound.tree import explore, new_tree

@@ -10,14 +10,8 @@ import numpy as np
 
 from planner.engine.jit import Ints
 from planner.schedule.bounds.goal import Goal
-from planner.schedule.shop import (
-    NEVER,
-    NONE,
-    TARDINESS,
-    Records,
-    Shop,
-    record,
-)
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import TARDINESS, Shop
 
 MOST_STEPS = 1_000
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints, inlined, inner
-from planner.schedule.shop import NONE, UNLIMITED, Records, record
+from planner.schedule.records import NONE, Records, record
+from planner.schedule.shop import UNLIMITED
 from planner.schedule.solvers.branch_and_bound.line import Line
 
 ARRIVE, START, END, LEAVE = range(4)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import inner, lean
-from planner.schedule.shop import NEVER, NONE, UNLIMITED, Records, record
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import UNLIMITED
 from planner.schedule.solvers.branch_and_bound.line import Line
 from planner.schedule.solvers.branch_and_bound.node import (
     END,

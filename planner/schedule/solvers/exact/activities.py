@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
-from planner.schedule.shop import DROPOFF, HAUL, NONE, PICKUP
+from planner.schedule.records import NONE
+from planner.schedule.shop import DROPOFF, HAUL, PICKUP
 from planner.schedule.solvers.exact.tours import Stop, add_travel
 from planner.schedule.solvers.exact.variables import Flag, Time, Variables
 

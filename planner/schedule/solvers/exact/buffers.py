@@ -5,7 +5,8 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from planner.schedule.shop import NONE, UNLIMITED
+from planner.schedule.records import NONE
+from planner.schedule.shop import UNLIMITED
 from planner.schedule.solvers.exact.variables import Flag, Variables, operations_of, options_of
 
 #: An operation, and the option that would bring it to a facility.

@@ -9,7 +9,8 @@ from planner.model.calendars import Span, gaps
 from planner.schedule.bounds import lower_bounds
 from planner.schedule.bounds.goal import Goal
 from planner.schedule.bounds.lots import Lots
-from planner.schedule.shop import ACTIVITIES, NEVER, NONE, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import ACTIVITIES, Shop
 from planner.schedule.timetable import Timetable
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from planner.schedule.shop import LOAD, NEVER, NONE, SETUP, UNLIMITED
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import LOAD, SETUP, UNLIMITED
 from planner.schedule.solvers.exact.activities import Activities, Activity
 from planner.schedule.solvers.exact.tours import Arc, Stop, add_tour
 from planner.schedule.solvers.exact.variables import Time, Variables, operations_of, options_of

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from planner.engine.jit import Ints
-from planner.schedule.shop import NEVER, NONE
+from planner.schedule.records import NEVER, NONE
 from planner.schedule.solvers.exact.activities import Activities
 from planner.schedule.solvers.exact.buffers import add_buffers
 from planner.schedule.solvers.exact.frame import Frame

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
-from planner.schedule.shop import DROPOFF, HAUL, NEVER, NONE, PICKUP, UNLIMITED, delivery
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import DROPOFF, HAUL, PICKUP, UNLIMITED, delivery
 from planner.schedule.solvers.exact.activities import Activities, Activity
 from planner.schedule.solvers.exact.tours import Stop, add_travel
 from planner.schedule.solvers.exact.variables import Flag, Time, Variables, options_of

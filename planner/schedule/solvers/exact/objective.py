@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from ortools.sat.python import cp_model
 
-from planner.schedule.shop import NEVER, NONE, TARDINESS
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import TARDINESS
 from planner.schedule.solvers.exact.variables import Time, Variables
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from planner.engine.jit import Floats
-from planner.schedule.shop import LOAD, NONE, RUN, SETUP, UNLIMITED, UNLOAD, Records, Shop
+from planner.schedule.records import NONE, Records
+from planner.schedule.shop import LOAD, RUN, SETUP, UNLIMITED, UNLOAD, Shop
 from planner.schedule.solvers.exact.frame import Frame
 
 # The variables and constraints of one batch on one option, of a trip, or of an operator's piece.

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.engine.jit import Ints
 from planner.model.calendars import Span
-from planner.schedule.shop import NEVER, NONE
+from planner.schedule.records import NEVER, NONE
 from planner.schedule.solvers.exact.variables import Flag, Time, Variables
 
 

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
-from planner.schedule.shop import LOAD, NONE, RUN, UNLIMITED, UNLOAD, Records
+from planner.schedule.records import NONE, Records
+from planner.schedule.shop import LOAD, RUN, UNLIMITED, UNLOAD
 from planner.schedule.solvers.exact.frame import Frame
 
 Time: TypeAlias = cp_model.LinearExpr | int

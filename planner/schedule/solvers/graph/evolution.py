@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.engine.budget import Budget
 from planner.engine.jit import Floats
-from planner.schedule.shop import NEVER
+from planner.schedule.records import NEVER
 from planner.schedule.solvers.graph.graph import Graph
 from planner.schedule.solvers.graph.network import Network
 from planner.schedule.solvers.graph.population import Draft, Population, blend

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.engine.dice import Dice, below, new_dice
 from planner.engine.jit import Ints, inlined
-from planner.schedule.shop import NEVER, Records, record
+from planner.schedule.records import NEVER, Records, record
 from planner.schedule.solvers.graph.graph import EARLIER
 from planner.schedule.solvers.graph.network import Links, Network, signed
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from planner.engine.jit import Ints, lean
-from planner.schedule.shop import MAKESPAN, NEVER, NONE, UNLIMITED, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import MAKESPAN, UNLIMITED, Shop
 from planner.schedule.solvers.graph.graph import EARLIER, Graph
 from planner.schedule.solvers.graph.network import Network
 from planner.schedule.times import setup_time

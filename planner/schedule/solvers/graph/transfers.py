@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.engine.jit import inlined, inner
-from planner.schedule.shop import NEVER
+from planner.schedule.records import NEVER
 from planner.schedule.solvers.graph.graph import EARLIER, LATER, Graph, changeover, lags
 from planner.schedule.solvers.graph.memory import FINE, Memory, consider
 from planner.schedule.solvers.graph.network import Network, signed, unsigned

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.engine.jit import Floats
-from planner.schedule.shop import NEVER
+from planner.schedule.records import NEVER
 from planner.schedule.solvers.graph.graph import EARLIER, LATER, Graph, new_graph
 from planner.schedule.solvers.graph.memory import FINE, new_memory
 from planner.schedule.solvers.graph.network import Network

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Floats, inlined
-from planner.schedule.shop import NEVER, NONE, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules.waiting import Waiting
 
 MACHINE_RULES = ("sota", "esta", "efta", "edd", "cr", "atc")

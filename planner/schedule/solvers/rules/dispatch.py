@@ -7,7 +7,8 @@ from planner.engine.jit import inlined, lean
 from planner.engine.references import by_reference
 from planner.schedule.builder.engine import commit, settle
 from planner.schedule.builder.state import OPEN, Decisions, State, reset
-from planner.schedule.shop import NONE, Shop
+from planner.schedule.records import NONE
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules.choice import Rule, choose
 from planner.schedule.solvers.rules.guard import Guard, is_safe, release_settled, way_out
 from planner.schedule.solvers.rules.waiting import (

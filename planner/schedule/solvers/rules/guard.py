@@ -13,7 +13,8 @@ from planner.engine.dice import Dice, uniform
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.builder.engine import commit, settle
 from planner.schedule.builder.state import OPEN, Decisions, State, is_complete, new_state
-from planner.schedule.shop import NEVER, NONE, UNLIMITED, Records, Shop, record
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import UNLIMITED, Shop
 from planner.schedule.solvers.rules.waiting import Waiting, origin_of
 from planner.schedule.times import fastest_trip
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.builder.state import OPEN, State
-from planner.schedule.shop import NEVER, NONE, Records, Shop, record
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import Shop
 from planner.schedule.times import batch_time, fastest_trip, finish, next_open, setup_time
 
 #: An option as a contender. The estimates take vehicles and operators to be free.

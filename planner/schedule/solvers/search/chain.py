@@ -9,7 +9,8 @@ import numpy as np
 from planner.engine.dice import Dice, new_dice, uniform
 from planner.engine.jit import Ints, inlined
 from planner.schedule.builder.state import Decisions
-from planner.schedule.shop import Records, Shop, record
+from planner.schedule.records import Records, record
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.search.goal import Goal, find_critical
 from planner.schedule.solvers.search.lineup import Lineup, new_lineup, sort_by_start
 from planner.schedule.solvers.search.moves import Chances

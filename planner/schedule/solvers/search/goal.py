@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from planner.engine.jit import Ints, inlined
-from planner.schedule.shop import FLOW_TIME, MAX_FLOW_TIME, NEVER, NONE, TARDINESS, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import FLOW_TIME, MAX_FLOW_TIME, TARDINESS, Shop
 from planner.schedule.solvers.search.lineup import Lineup
 
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints, inlined, inner
-from planner.schedule.shop import NONE, Records, Shop, record
+from planner.schedule.records import NONE, Records, record
+from planner.schedule.shop import Shop
 
 TIMES = (
     "ready",  # when its first batch could be there

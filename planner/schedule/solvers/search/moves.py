@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from planner.engine.dice import Dice, below, uniform
 from planner.engine.jit import inlined, inner
-from planner.schedule.shop import NEVER, NONE, Shop
+from planner.schedule.records import NEVER, NONE
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.search.lineup import Lineup, neighbours, place, position_at
 from planner.schedule.solvers.search.sketch import Sketch, arrival, prepare_step, time_step
 from planner.schedule.times import finish

@@ -7,7 +7,8 @@ from planner.engine.jit import Ints, inlined, lean
 from planner.engine.references import by_reference
 from planner.schedule.builder.engine import rebuild
 from planner.schedule.builder.state import State
-from planner.schedule.shop import NONE, Shop, delivery
+from planner.schedule.records import NONE
+from planner.schedule.shop import Shop, delivery
 from planner.schedule.solvers.search.chain import Chain, allowance, copy_into, is_record, refresh
 from planner.schedule.solvers.search.goal import has_moved, latest, order_cost, standing
 from planner.schedule.solvers.search.lineup import undo

@@ -9,18 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints, inlined, inner, kernel
-from planner.schedule.shop import (
-    LOAD,
-    NEVER,
-    NONE,
-    RUN,
-    SETUP,
-    UNLIMITED,
-    UNLOAD,
-    Records,
-    Shop,
-    record,
-)
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import LOAD, RUN, SETUP, UNLIMITED, UNLOAD, Shop
 from planner.schedule.solvers.search.lineup import Lineup
 from planner.schedule.times import fastest_trip, finish, setup_time, stretch
 

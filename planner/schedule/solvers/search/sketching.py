@@ -7,7 +7,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from planner.engine.jit import Ints, inlined, lean
 from planner.engine.references import by_reference
-from planner.schedule.shop import MAKESPAN, NONE, Records, Shop, record
+from planner.schedule.records import NONE, Records, record
+from planner.schedule.shop import MAKESPAN, Shop
 from planner.schedule.solvers.search.chain import Chain, allowance, copy_into, is_record, refresh
 from planner.schedule.solvers.search.goal import has_moved, latest, order_cost, standing
 from planner.schedule.solvers.search.lineup import TIMES, copy_times, undo

@@ -11,7 +11,7 @@ from planner.formats import read_plant
 from planner.model.errors import InputError
 from planner.model.request import Basis, Request
 from planner.schedule.problem import build
-from planner.schedule.shop import NEVER
+from planner.schedule.records import NEVER
 from planner.schedule.solvers import exact
 from planner.schedule.solvers.exact.frame import Frame
 from tests.schedule.plants import objectives, shops, solved

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from planner.model.errors import InfeasibleError
 from planner.model.request import Basis, Request
-from planner.schedule.shop import NONE
+from planner.schedule.records import NONE
 from planner.schedule.solvers.graph import search as graph
 from planner.schedule.times import batch_time, fastest_trip, setup_time
 from planner.schedule.timetable import in_units
