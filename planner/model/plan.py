@@ -6,6 +6,8 @@ Times are in the plant's unit, and instants count from its time zero.
 from dataclasses import dataclass, field
 from typing import Literal
 
+from planner.model.notes import Note
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -132,8 +134,10 @@ class Plan:
     """A schedule or a layout. The lists that its problem does not have are empty."""
 
     metrics: dict[str, float] = field(default_factory=dict)
-    #: Warnings and explanations for the planner, a sentence or two each.
+    #: The sentence for each of `note_data`. A solver leaves this to the solve, which words them.
     notes: tuple[str, ...] = ()
+    #: Warnings and explanations for the planner.
+    note_data: tuple[Note, ...] = field(default=(), repr=False, compare=False)
     operations: tuple[Operation, ...] = field(default=(), repr=False)
     tasks: tuple[Task, ...] = field(default=(), repr=False)
     orders: tuple[Completion, ...] = field(default=(), repr=False)

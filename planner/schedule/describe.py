@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.model.calendars import Span
+from planner.model.notes import as_text
 from planner.model.plan import Operation, Plan, Task
 from planner.schedule.metrics import measure
 from planner.schedule.problem import Problem
@@ -34,7 +35,9 @@ def describe(problem: Problem, timetable: Timetable) -> Plan:
     operations = tuple(map(rows.operation, range(len(timetable.start))))
     tasks = tuple(task for number, row in enumerate(operations) for task in rows.tasks(number, row))
     plan = measure(problem.plant, problem.basis, operations, tasks)
-    return replace(plan, notes=(*problem.notes, *_delays(problem, timetable, operations)))
+    return replace(
+        plan, note_data=(*problem.notes, *map(as_text, _delays(problem, timetable, operations)))
+    )
 
 
 def _delays(problem: Problem, timetable: Timetable, rows: tuple[Operation, ...]) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.engine.attempt import Attempt
 from planner.engine.kind import Kind, Option
+from planner.model.notes import warning
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
 from planner.schedule.builder import offer_decisions
@@ -35,9 +36,7 @@ def _build(plant: Plant, request: Request, basis: Basis) -> Problem:
     problem = build(plant, request, basis)
     if problem.shop.freeze and not settle_frozen(problem.shop):
         problem = build(plant, request, replace(basis, freeze_until=None))
-        problem.notes.append(
-            "Nothing is frozen: from where the lots are now, the frozen work would deadlock."
-        )
+        problem.notes.append(warning("freeze.deadlock"))
     return problem
 
 

@@ -12,9 +12,12 @@ from planner.engine.budget import Budget
 from planner.engine.kind import Kind
 from planner.engine.stopwatch import COMPILER
 from planner.model.errors import InfeasibleError, PlannerError
+from planner.model.notes import as_text
 from planner.model.plan import CurvePoint, Plan, Result, Status
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
+from planner.report.notes import worded
+from planner.report.wording import Wording
 from planner.service.collector import collector_paused
 
 _WATCH_SECONDS = 0.1
@@ -102,7 +105,9 @@ class Solve:
 
     def _result(self, plan: Plan, status: Status, standing: CurvePoint) -> Result:
         best = self._best
-        plan = replace(plan, metrics=plan.metrics | best.metrics, notes=(*plan.notes, *best.notes))
+        notes = (*map(as_text, plan.notes), *plan.note_data, *map(as_text, best.notes))
+        plan = replace(plan, metrics=plan.metrics | best.metrics, note_data=notes)
+        plan = replace(plan, notes=worded(notes, Wording(self.plant)))
         return Result(
             **{field.name: getattr(plan, field.name) for field in fields(Plan)},
             problem=self.request.problem,

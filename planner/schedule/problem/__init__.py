@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.engine.jit import Ints
+from planner.model.notes import Note, as_text
 from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis, Request
@@ -31,7 +32,7 @@ class Problem:
     basis: Basis
     orders: list[Order]
     #: Warnings about the input. A method may add to them.
-    notes: list[str]
+    notes: list[Note]
 
 
 def build(plant: Plant, request: Request, basis: Basis) -> Problem:
@@ -70,7 +71,7 @@ def build(plant: Plant, request: Request, basis: Basis) -> Problem:
         bookings=np.empty((0, 0), BOOKING),
     )
     orders = [order for order, _ in open_orders]
-    notes = [*left.warnings, *unused_input_notes(plant)]
+    notes = [*map(as_text, left.warnings), *unused_input_notes(plant)]
     if basis.start is not None:
         shop = with_start_plan(shop, plant, basis, resources, orders, notes)
     return Problem(_with_span_index(_in_ticks(shop)), plant, basis, orders, notes)

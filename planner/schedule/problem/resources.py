@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from planner.model.notes import Note, row_key, row_keys, warning
 from planner.model.plant import Plant
 from planner.schedule.records import NONE
 from planner.schedule.shop import ACTIVITIES, FACILITY, OPERATOR, UNLIMITED, VEHICLE
@@ -58,21 +59,21 @@ def _bits(activities: Iterable[str]) -> int:
     return sum(1 << ACTIVITIES.index(activity) for activity in activities)
 
 
-def unused_input_notes(plant: Plant) -> Iterator[str]:
+def unused_input_notes(plant: Plant) -> Iterator[Note]:
     """Remarks on what the tables give for scheduling, but a schedule of this plant cannot use."""
     settings = plant.settings
     movers = {row.mover for row in plant.travel}
     if plant.vehicles and (settings.conveyor_speed or "conveyor" in movers):
-        yield "The plant has vehicles, which make every trip, so the conveyor is not used."
+        yield warning("unused.conveyor")
     if not plant.vehicles and any(row.pickup_time or row.dropoff_time for row in plant.parts):
-        yield "The plant has no vehicles, so the parts' pick-up and drop-off times do not apply."
+        yield warning("unused.handling_times")
     for kind, rows in (("vehicles", plant.vehicles), ("operators", plant.operators)):
         if kind in movers and not rows:
-            yield f"The plant has no {kind}, so their travel times do not apply."
+            yield warning("unused.travel_times", row_key("travel", mover=kind))
     skilled = {skill.operator for skill in plant.skills}
     if idle := [row.operator for row in plant.operators if row.operator not in skilled]:
-        yield f"No work is planned for {', '.join(idle)}: skills has no row for them."
+        yield warning("unused.operators", *row_keys("operators", "operator", idle))
     for row in plant.facilities:
         is_store = row.facility in (settings.raw_store, settings.finished_store)
         if is_store and (row.buffer, row.out_buffer) != (None, None):
-            yield f"{row.facility} is a store, so its buffers do not limit what waits there."
+            yield warning("unused.store_buffers", row_key("facilities", facility=row.facility))

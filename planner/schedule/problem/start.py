@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from planner.model.notes import Note, as_text
 from planner.model.plan import Operation
 from planner.model.plant import Plant
 from planner.model.request import Basis
@@ -21,7 +22,7 @@ def with_start_plan(
     basis: Basis,
     resources: Resources,
     orders: list[Order],
-    notes: list[str],
+    notes: list[Note],
 ) -> Shop:
     """A frozen step keeps its machine and its turn there, and does not start early."""
     assert basis.start is not None
@@ -64,7 +65,7 @@ def _locate(
 
 
 def _frozen(
-    shop: Shop, plant: Plant, planned: list[list[Operation]], notes: list[str]
+    shop: Shop, plant: Plant, planned: list[list[Operation]], notes: list[Note]
 ) -> list[int]:
     """The steps that begin inside the window and can stay there. The others get a note."""
     frozen = []
@@ -87,7 +88,9 @@ def _frozen(
                 else:
                     frozen.append(step)
                     continue
-                notes.append(f"Order {row.order}, step {row.step}: no longer frozen, as {cause}.")
+                notes.append(
+                    as_text(f"Order {row.order}, step {row.step}: no longer frozen, as {cause}.")
+                )
             loose = record.number if loose is None else loose
     return frozen
 
