@@ -21,7 +21,7 @@ from benchmarks.instances import SHARED
 from planner import Plant, Result, Workspace
 from planner.model.request import Basis, Request
 from planner.model.tables import Downtime, Progress
-from planner.service.differences import differences
+from planner.service.jobs.reports import differences
 from planner.service.solving import Solve
 
 REAL_SHOP = SHARED / "cases" / "real-shop"

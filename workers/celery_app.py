@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 from celery import Celery, bootsteps, signals
 
 from planner.model.errors import InputError
-from planner.service import broker
-from planner.service.background import Background, Duties
-from planner.service.logs import LOG_FORMAT, log_to_stderr
+from planner.service.workers import broker
+from planner.service.workers.background import Background, Duties
+from planner.service.workers.logs import LOG_FORMAT, log_to_stderr
 from planner.service.workspace import Workspace
 
 _HUB_SECONDS = 0.1

@@ -4,7 +4,7 @@ from typing import Any
 
 from celery import beat
 
-from planner.service.background import Background, Duties
+from planner.service.workers.background import Background, Duties
 from planner.workers.celery_app import start_background  # type: ignore[import-not-found]
 
 _WAKE_SECONDS = 1.0

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import planner
-from planner.cli import (
+from planner.cli.commands import (
     database,
     jobs,
     operating,
@@ -22,7 +22,7 @@ from planner.cli import (
     solving,
     sweeps,
 )
-from planner.cli.output import say
+from planner.cli.rendering.output import say
 from planner.model.errors import Fault, InputError, PlannerError
 
 # What Typer turns a KeyboardInterrupt into.

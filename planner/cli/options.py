@@ -1,5 +1,6 @@
 """The arguments and options that several commands take."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, BadParameter, Option
@@ -20,6 +21,10 @@ def read_seconds(text: str) -> float:
 
 
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
+ToPage = Annotated[
+    Path | None, Option("--to", metavar="FILE", help="Also write it as an .html page.")
+]
+AllRows = Annotated[bool, Option("--all", help="Print long tables in full.")]
 RunNumber = Annotated[int, Argument(metavar="RUN", help="The run's number.")]
 Scenario = Annotated[str, Option(metavar="NAME", help="The scenario.")]
 StoredPlant = Annotated[str, Argument(metavar="PLANT", help="A stored plant's name.")]

@@ -49,10 +49,10 @@ def render(
     title = title or f"{plant.name}: {result.problem}"
     # Each writer's library is imported only when it is used, to keep the command line quick.
     if suffix == ".html":
-        from planner.report.documents import dispatch_lists, run_report
+        from planner.report.documents import run_report, work_lists_page
 
         if content == "dispatch":
-            return dispatch_lists(plant, result, title).encode()
+            return work_lists_page(plant, result, title).encode()
         return run_report(plant, result, title, basis).encode()
     if suffix == ".xlsx":
         from planner.report.workbook import workbook

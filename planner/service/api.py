@@ -7,9 +7,9 @@ from planner.formats import Source
 from planner.model.errors import InputError
 from planner.model.plan import Result
 from planner.model.plant import Plant
+from planner.service.plants.sources import read_source
 from planner.service.requests import RUN_OPTIONS, Choices, make_request
 from planner.service.solving import Solve
-from planner.service.sources import read_source
 
 _LOG = logging.getLogger("planner")
 

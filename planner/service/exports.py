@@ -10,11 +10,11 @@ from planner.model.errors import InputError
 from planner.model.plant import Plant
 from planner.report.exporting import write_whole
 from planner.service.documents import run_document
-from planner.service.inputs import basis_of, inputs_of, plant_of, result_of
-from planner.service.jobs import list_jobs
-from planner.service.plants import plant_names
-from planner.service.revisions import list_revisions
-from planner.service.runs import get_run
+from planner.service.jobs.managing import list_jobs
+from planner.service.plants.importing import plant_names
+from planner.service.plants.revisions import list_revisions
+from planner.service.runs.inputs import basis_of, inputs_of, plant_of, result_of
+from planner.service.runs.managing import get_run
 from planner.store.database import Database
 
 

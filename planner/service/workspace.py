@@ -14,32 +14,22 @@ from planner.report.answers.differences import RevisionDifferences
 from planner.report.answers.explanation import OrderExplanation, RunExplanation
 from planner.report.answers.history import History
 from planner.report.answers.sweep import Sweep
-from planner.service import (
-    backups,
-    comparing,
-    dispatch,
-    documents,
-    explaining,
-    exports,
-    firing_by_hand,
-    health,
-    history,
-    inputs,
-    jobs,
-    plants,
-    queueing,
-    revisions,
-    runs,
-    scenarios,
-    sources,
-    sweeps,
-)
-from planner.service.changes import read_change
+from planner.service import documents, exports
+from planner.service.admin import backups, health
+from planner.service.analysis import comparing, explaining, history
 from planner.service.documents import Document
-from planner.service.plants import Imported
+from planner.service.jobs import by_hand
+from planner.service.jobs import managing as jobs
+from planner.service.plants import importing, revisions, sources
+from planner.service.plants.importing import Imported
 from planner.service.requests import Choices, make_request
-from planner.service.scenarios import Scenario
-from planner.service.submitting import submit
+from planner.service.runs import handover, inputs, queueing
+from planner.service.runs import managing as runs
+from planner.service.runs.submitting import submit
+from planner.service.scenarios import managing as scenarios
+from planner.service.scenarios import sweeps
+from planner.service.scenarios.changes import read_change
+from planner.service.scenarios.managing import Scenario
 from planner.store.database import Database
 from planner.store.firings import Firing
 from planner.store.jobs import Job
@@ -80,10 +70,10 @@ class Workspace:
     ) -> Imported:
         """Stores the source as its plant's next revision, unless nothing has changed."""
         read = sources.read_source(source, format=format, name=name, reading=reading)
-        return plants.import_plant(self.database, read, sources.source_name(source))
+        return importing.import_plant(self.database, read, sources.source_name(source))
 
     def plants(self) -> list[str]:
-        return plants.plant_names(self.database)
+        return importing.plant_names(self.database)
 
     def plant(self, name: str, *, scenario: str = BASE, revision: int | None = None) -> Plant:
         """A stored plant as a scenario sees it, by default at its newest revision."""
@@ -140,9 +130,9 @@ class Workspace:
         request = make_request(choices, format)
         run = submit(self.database, target, request, scenario=scenario, format=format, now=now).run
         if queue:
-            dispatch.hand_over(self.database, [run.id])
+            handover.hand_over(self.database, [run.id])
             return run
-        return dispatch.see_through(self.database, run.id)[0]
+        return handover.see_through(self.database, run.id)[0]
 
     def runs(
         self,
@@ -189,14 +179,14 @@ class Workspace:
     def repeat(self, run: int | Run) -> Run:
         """Solves again, on exactly the inputs that the run had."""
         queued = runs.repeat_run(self.database, _number(run))
-        return dispatch.see_through(self.database, queued.id)[0]
+        return handover.see_through(self.database, queued.id)[0]
 
     def sweep(
         self, plant: str, *vary: str, scenario: str = BASE, **choices: Unpack[Choices]
     ) -> Sweep:
         """One run for each combination of values, given as in `vehicles.*.count=1,2,3`."""
         started = sweeps.start_sweep(self.database, plant, vary, make_request(choices), scenario)
-        list(dispatch.see_all_through(self.database, [each.run for each in started.runs]))
+        list(handover.see_all_through(self.database, [each.run for each in started.runs]))
         return sweeps.get_sweep(self.database, started.sweep)
 
     def compare(self, *runs: int | Run) -> Comparison:
@@ -252,7 +242,7 @@ class Workspace:
 
     def run_job(self, name: str, *, now: str | None = None) -> Firing:
         """Fires a job and waits. A firing that has failed has its `cause`."""
-        return firing_by_hand.run_job(self.database, name, now)
+        return by_hand.run_job(self.database, name, now)
 
     def pause_job(self, name: str) -> Job:
         return jobs.pause_job(self.database, name)

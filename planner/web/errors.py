@@ -12,9 +12,9 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from planner.model.errors import Fault, InputError, NotFoundError, PlannerError
-from planner.service.firing import StillFiringError
+from planner.service.jobs.firing import StillFiringError
 from planner.service.records import DatabaseError
-from planner.service.submitting import KeyTakenError
+from planner.service.runs.submitting import KeyTakenError
 from planner.web.rendering import page
 
 _STATUSES = (

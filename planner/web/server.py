@@ -8,8 +8,8 @@ import socket
 import uvicorn
 
 from planner.model.errors import PlannerError
-from planner.service.background import Background, Duties
-from planner.service.logs import log_to_stderr
+from planner.service.workers.background import Background, Duties
+from planner.service.workers.logs import log_to_stderr
 from planner.service.workspace import Workspace
 from planner.web.access import Access
 from planner.web.app import create_app

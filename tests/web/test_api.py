@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from planner import Workspace
 from planner.cli import app as cli
-from planner.service.dispatch import see_through
+from planner.service.runs.handover import see_through
 from tests.web.shop import ODD, QUICK, as_files, example_files, fill, tables
 
 sqlite_only = pytest.mark.parametrize("backend", ["sqlite"])

@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from planner.examples import example
-from planner.service.dispatch import see_through
+from planner.service.runs.handover import see_through
 from planner.web.access import Access
 from tests.web.shop import ODD, TOKENS, fill, start_server
 

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from planner.service.queueing import cancel
+from planner.service.runs.queueing import cancel
 from tests.web.shop import ODD, QUICK, as_files, fill, tables
 
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"])

@@ -7,13 +7,13 @@ import time
 import psycopg
 import pytest
 
-from planner.service.broker import announce
+from planner.service.workers.broker import announce
 from tests.workers.fleet import until
 from tests.workers.runs import LONG, assert_whole, change, ended, queue, row, under_way
 
 pytestmark = pytest.mark.parametrize("backend", ["postgresql"])
 
-# So slow a sweep leaves it to the messages to wake a worker.
+# So slow a patrol leaves it to the messages to wake a worker.
 ONLY_MESSAGES = {"PLANNER_SWEEP_SECONDS": "3600"}
 
 

@@ -4,9 +4,9 @@ import signal
 import pytest
 
 from planner.model.request import Request
-from planner.service.dispatch import hand_over
-from planner.service.inputs import pin
-from planner.service.runs import create_run
+from planner.service.runs.handover import hand_over
+from planner.service.runs.inputs import pin
+from planner.service.runs.managing import create_run
 from planner.store.runs import Ticket
 from tests.workers.fleet import until
 from tests.workers.runs import LONG, assert_whole, change, ended, queue, row, under_way

@@ -9,14 +9,14 @@ from planner.engine.attempt import Attempt, Best, reaches
 from planner.engine.jit import Floats, Ints
 from planner.layout.flows import Flows
 from planner.layout.line.methods import EASY_SETS, auto
-from planner.layout.line.problem import Line, rates
+from planner.layout.line.problem import LineProblem, rates
 from planner.layout.line.row import carrying_costs
 from planner.layout.notes import listed
 from planner.model.plan import Plan, Regret
 from planner.model.plant import Plant
 
 
-class UncertainLine(Line):
+class UncertainLineProblem(LineProblem):
     """Its layouts have a regret only once `solve_forecasts` has been called."""
 
     def __init__(self, plant: Plant, flows: Flows, start: Plan | None, objective: str) -> None:
@@ -43,7 +43,7 @@ class UncertainLine(Line):
             budget = allotted.share(1 if short else 1 / (len(self._flows) - number))
             best: Best[Ints] = Best(budget)
             alone = Attempt(budget, best, attempt.threads, attempt.seed)
-            auto(Line(self.plant, flow, self._start), alone)
+            auto(LineProblem(self.plant, flow, self._start), alone)
             assert best.solution is not None
             found.append(best.solution)
             self._proved.append(best.proved)

@@ -105,7 +105,7 @@ def _insert(tables: Tables, walk: Walk, rank: int) -> float:
                 best, least = target, value
     if not is_gain(walk.descent, least):
         return float(now)
-    _carry(tables, walk, rank, best)
+    _slide(tables, walk, rank, best)
     return float(least)
 
 
@@ -126,7 +126,7 @@ def _scan(tables: Tables, walk: Walk, rank: int, way: int, end: int) -> None:
 
 
 @inner
-def _carry(tables: Tables, walk: Walk, rank: int, target: int) -> None:
+def _slide(tables: Tables, walk: Walk, rank: int, target: int) -> None:
     sequence, widths = walk.descent.sequence, tables.row.widths
     facility, way = sequence[rank], 1 if target > rank else -1
     for here in range(rank, target, way):
@@ -160,5 +160,5 @@ def _try_swap(tables: Tables, walk: Walk, rank: int, now: float) -> float:
 @inner
 def _swap(tables: Tables, walk: Walk, one: int, other: int) -> None:
     if one != other:
-        _carry(tables, walk, min(one, other), max(one, other))
-        _carry(tables, walk, max(one, other) - 1, min(one, other))
+        _slide(tables, walk, min(one, other), max(one, other))
+        _slide(tables, walk, max(one, other) - 1, min(one, other))

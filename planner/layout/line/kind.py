@@ -8,8 +8,8 @@ from planner.engine.kind import Kind
 from planner.layout.flows import flows_of
 from planner.layout.line import methods
 from planner.layout.line.checker import check
-from planner.layout.line.forecasts import UncertainLine
-from planner.layout.line.problem import Line
+from planner.layout.line.forecasts import UncertainLineProblem
+from planner.layout.line.problem import LineProblem
 from planner.layout.line.subsets import MOST_SETS
 from planner.layout.needs import lacks_for_line
 from planner.layout.notes import unread_notes
@@ -23,18 +23,20 @@ MOST_FORECASTS = 50
 #: Forecasts times facilities squared.
 MOST_RATES = 5_000_000
 
-Method = Callable[[Line, Attempt[Ints]], None]
+Method = Callable[[LineProblem, Attempt[Ints]], None]
 
 
-def _build(plant: Plant, request: Request, basis: Basis) -> Line:
+def _build(plant: Plant, request: Request, basis: Basis) -> LineProblem:
     size = len(plant.facilities)
     require_at_most(size, MOST_FACILITIES, "facilities", "line")
     flows = flows_of(plant, basis)
     _require_fit(request, size, len(flows.forecasts))
     if flows.forecasts:
-        line: Line = UncertainLine(plant, flows, basis.start, request.objective or "cost")
+        line: LineProblem = UncertainLineProblem(
+            plant, flows, basis.start, request.objective or "cost"
+        )
     else:
-        line = Line(plant, flows.expected, basis.start)
+        line = LineProblem(plant, flows.expected, basis.start)
     line.notes += [*flows.notes, *unread_notes(plant, "line")]
     return line
 
@@ -50,23 +52,23 @@ def _require_fit(request: Request, size: int, forecasts: int) -> None:
 
 
 def _after_forecasts(method: Method) -> Method:
-    def run(line: Line, attempt: Attempt[Ints]) -> None:
-        if isinstance(line, UncertainLine):
+    def run(line: LineProblem, attempt: Attempt[Ints]) -> None:
+        if isinstance(line, UncertainLineProblem):
             line.solve_forecasts(attempt, 0.3 if line.objective == "cost" else 0.6)
         method(line, attempt)
-        if isinstance(line, UncertainLine):
+        if isinstance(line, UncertainLineProblem):
             line.bound_regret(attempt)
 
     return run
 
 
-def _best_forecast(line: Line, attempt: Attempt[Ints]) -> None:
-    assert isinstance(line, UncertainLine)
+def _best_forecast(line: LineProblem, attempt: Attempt[Ints]) -> None:
+    assert isinstance(line, UncertainLineProblem)
     line.solve_forecasts(attempt, 1)
     line.bound_regret(attempt)
 
 
-KIND: Kind[Line, Ints] = Kind(
+KIND: Kind[LineProblem, Ints] = Kind(
     name="line",
     objectives=("cost", "regret", "worst-regret"),
     options={"flows_from": FLOWS_FROM, "enumerate": enumerate_option("auto", "branch-and-bound")},

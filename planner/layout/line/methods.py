@@ -9,7 +9,7 @@ from planner.engine.jit import Ints
 from planner.layout.line import insertion
 from planner.layout.line.bounds import lower_bound
 from planner.layout.line.classic import front_tree
-from planner.layout.line.problem import Line
+from planner.layout.line.problem import LineProblem
 from planner.layout.line.subsets import MOST_SETS, count_sets, subset_tree
 from planner.layout.options import enumerating
 from planner.layout.proving import prove_or_search, run_tree
@@ -20,7 +20,7 @@ EASY_SETS = 2**18
 _SETS_PER_SECOND = 1e7
 
 
-def auto(line: Line, attempt: Attempt[Ints]) -> None:
+def auto(line: LineProblem, attempt: Attempt[Ints]) -> None:
     if enumerating(attempt.options):
         branch_and_bound(line, attempt)
         return
@@ -33,14 +33,14 @@ def auto(line: Line, attempt: Attempt[Ints]) -> None:
     prove_or_search(attempt, partial(search, line), prove, sets <= EASY_SETS)
 
 
-def exact(line: Line, attempt: Attempt[Ints]) -> None:
+def exact(line: LineProblem, attempt: Attempt[Ints]) -> None:
     line.offer_starts(attempt)
     if tree := subset_tree(line.row, attempt.budget):
         run_tree(line, attempt, tree, np.argsort)
     line.raise_bound(attempt, lower_bound(line.row))
 
 
-def branch_and_bound(line: Line, attempt: Attempt[Ints]) -> None:
+def branch_and_bound(line: LineProblem, attempt: Attempt[Ints]) -> None:
     line.offer_starts(attempt)
     pinned_last = np.flatnonzero(line.pinned == len(line.names) - 1).tolist()
     tree = front_tree(line.row, pinned_last[0] if pinned_last else -1)
@@ -48,7 +48,7 @@ def branch_and_bound(line: Line, attempt: Attempt[Ints]) -> None:
     line.offer_neighbours(attempt)
 
 
-def search(line: Line, attempt: Attempt[Ints]) -> None:
+def search(line: LineProblem, attempt: Attempt[Ints]) -> None:
     tables = insertion.tables_of(line.row)
     futures, size, _ = line.row.rate.shape
     swapping = tables.ranked or futures > 1

@@ -12,7 +12,7 @@ from planner.model.plan import Placement, Plan
 from planner.model.plant import Plant
 
 
-class Line(Slotted):
+class LineProblem(Slotted):
     """Its slots are the ranks, and its objective is the cost of one matrix of flows."""
 
     def __init__(self, plant: Plant, flow: Floats, start: Plan | None) -> None:

@@ -27,7 +27,7 @@ class Point(NamedTuple):
     tip: str
 
 
-class Line(NamedTuple):
+class Trace(NamedTuple):
     name: str
     colour: str
     dashes: str
@@ -53,10 +53,10 @@ class Chart:
     BOTTOM: ClassVar = 214
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[Trace]:
         """The series, in the picture's own coordinates."""
         return [
-            Line(
+            Trace(
                 name,
                 _COLOURS[index % len(_COLOURS)],
                 _DASHES[index % len(_DASHES)],

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from planner.model import limits
 from planner.model.errors import InputError
 from planner.model.request import DEFAULT_TIME_LIMIT, PROBLEMS
-from planner.service.plants import Imported
+from planner.service.plants.importing import Imported
 from planner.service.records import BASE, FORMATS, Upload
 from planner.service.requests import Choices
 from planner.service.workspace import Workspace

@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter, Response
 
-from planner.service import firing as firings
-from planner.service import jobs
 from planner.service.documents import Document
-from planner.service.job_documents import firing_document, job_document
+from planner.service.jobs import firing as firings
+from planner.service.jobs import managing as jobs
+from planner.service.jobs.documents import firing_document, job_document
 from planner.service.records import Job
 from planner.web.api import schemas
 from planner.web.api.answers import answer, listed

@@ -6,12 +6,12 @@ from fastapi import APIRouter, File, Query, Response
 
 from planner.report.answers.differences import RevisionDifferences
 from planner.report.answers.history import History
-from planner.service.browsing import table_rows, table_sizes
 from planner.service.documents import Document, document
 from planner.service.exports import render_plant, render_template
-from planner.service.inputs import pin, plant_of
-from planner.service.plants import Imported
+from planner.service.plants.browsing import table_rows, table_sizes
+from planner.service.plants.importing import Imported
 from planner.service.records import BASE, Revision
+from planner.service.runs.inputs import pin, plant_of
 from planner.web.api import schemas
 from planner.web.api.answers import answer, download, file_of, listed
 from planner.web.api.bodies import PlantFiles

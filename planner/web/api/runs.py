@@ -6,14 +6,14 @@ from fastapi import APIRouter, Header, Query, Response
 
 from planner.examples import example
 from planner.model.request import Request
-from planner.service.dispatch import hand_over
 from planner.service.documents import document, run_summary
 from planner.service.exports import render_run
-from planner.service.inputs import pin
 from planner.service.records import State
 from planner.service.requests import make_request
-from planner.service.runs import find_runs
-from planner.service.submitting import queue_run, submit
+from planner.service.runs.handover import hand_over
+from planner.service.runs.inputs import pin
+from planner.service.runs.managing import find_runs
+from planner.service.runs.submitting import queue_run, submit
 from planner.web.api import schemas
 from planner.web.api.answers import answer, download, file_of, listed
 from planner.web.api.bodies import NewRun, text_of

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Response
 
 from planner.model.errors import InputError
 from planner.service.documents import document
-from planner.service.scenarios import Scenario
+from planner.service.scenarios.managing import Scenario
 from planner.web.api.answers import answer, listed
 from planner.web.api.bodies import NewScenario, ScenarioEdit
 from planner.web.parameters import Name, Page, Paging, Work

@@ -9,7 +9,7 @@ from pydantic import BaseModel, create_model
 from planner.model import plan
 from planner.model.errors import Fault
 from planner.report.answers import comparison, explanation
-from planner.service.differences import Report
+from planner.service.jobs.reports import Report
 from planner.service.records import State
 
 

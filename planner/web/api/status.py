@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from planner.service.job_documents import health_document
+from planner.service.jobs.documents import health_document
 from planner.service.records import DatabaseError
 from planner.web.api import schemas
 from planner.web.api.answers import answer

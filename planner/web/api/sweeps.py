@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Response
 
 from planner.report.answers.sweep import Sweep
-from planner.service import sweeps
-from planner.service.dispatch import hand_over
 from planner.service.documents import document
 from planner.service.requests import make_request
+from planner.service.runs.handover import hand_over
+from planner.service.scenarios import sweeps
 from planner.web.api.answers import answer, listed
 from planner.web.api.bodies import NewSweep
 from planner.web.parameters import Page, Paging, Work

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Form, HTTPException, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
-from planner.service.overview import overview
+from planner.service.analysis.overview import overview
 from planner.web.access import COOKIE, SESSION_SECONDS
 from planner.web.parameters import Rights, Work
 from planner.web.rendering import assets, page

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
-from planner.service import jobs
+from planner.service.jobs import managing as jobs
 from planner.web.pages.solving import offers
 from planner.web.parameters import Name, Offset, Rights, Window, Work
 from planner.web.rendering import page

@@ -10,10 +10,10 @@ from planner.model.request import PROBLEMS
 from planner.report.answers.digest import Digest
 from planner.report.view import RunView
 from planner.service.collector import collector_paused
-from planner.service.inputs import basis_of, inputs_of, plant_of
 from planner.service.records import BASE, Run
-from planner.service.runs import find_runs
-from planner.service.sweeps import get_sweep
+from planner.service.runs.inputs import basis_of, inputs_of, plant_of
+from planner.service.runs.managing import find_runs
+from planner.service.scenarios.sweeps import get_sweep
 from planner.service.workspace import Workspace
 from planner.web.parameters import Compared, Offset, Window, Work
 from planner.web.rendering import fragment, link, page

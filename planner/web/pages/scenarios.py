@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request, Response
 
 from planner.report.answers.differences import differences_section
 from planner.report.answers.digest import Digest
-from planner.service.runs import find_runs
-from planner.service.sweeps import list_sweeps
+from planner.service.runs.managing import find_runs
+from planner.service.scenarios.sweeps import list_sweeps
 from planner.web.pages.solving import likely_problem, offers
 from planner.web.parameters import Name, Work
 from planner.web.rendering import page

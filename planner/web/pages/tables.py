@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from planner.model.tables import SETTINGS, TABLES
-from planner.service.browsing import SETTINGS_TABLE, table_rows, table_sizes
+from planner.service.plants.browsing import SETTINGS_TABLE, table_rows, table_sizes
 from planner.service.records import BASE
 from planner.web.parameters import Name, Offset, Window, Work
 from planner.web.rendering import page

@@ -1,0 +1,1 @@
+"""Looking after an installation: backups, pruning and health."""

@@ -1,0 +1,1 @@
+"""Plants: reading sources, importing them, and looking at revisions."""

@@ -1,0 +1,1 @@
+"""The processes that work in the background, and what they share."""
