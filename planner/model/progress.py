@@ -4,8 +4,9 @@ Reports are untidy. Each oddity has one outcome and a warning, and none is an er
 """
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
-from planner.model.calendars import open_spans
+from planner.model.machines import LastUse, Machines
 from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Order, Progress, Routing
@@ -26,17 +27,27 @@ class Batch:
     origin: str | None
     #: It is not picked up or started before this.
     ready: int
-    #: Run time already put in, which comes off the pieces times the run time.
-    run_done: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Begun:
+    """The machine that a lot is on, and how far it has come there."""
+
+    facility: str
+    #: The set-up that it needs there if nothing comes between.
+    setup_left: int
+    #: The time put into its first batch, which comes off the load, the run and the unload in turn.
+    work_done: int = 0
 
 
 @dataclass(frozen=True, slots=True)
 class OpenStep:
-    """A step with work left. A `resumed` one goes first on its machine, with no set-up."""
+    """A step with work left. A `resumed` one is `begun`, stays there, and goes first."""
 
     number: int
     alternatives: dict[str, Routing]
     batches: tuple[Batch, ...]
+    begun: Begun | None = None
     resumed: bool = False
 
 
@@ -45,7 +56,7 @@ class Remaining:
     """The unfinished orders with their open steps, and the part and step last on each machine."""
 
     orders: list[tuple[Order, list[OpenStep]]] = field(default_factory=list)
-    last_on: dict[str, tuple[str, int]] = field(default_factory=dict)
+    last_on: dict[str, LastUse] = field(default_factory=dict)
     finished: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -62,7 +73,19 @@ class _Fact:
     started: int | None = None
     finished: int | None = None
     begun: bool = False
+    #: Whether its machine is down, so that it may go to any of the alternatives.
+    may_move: bool = False
+    on: Begun | None = None
     resumed: bool = False
+
+    @property
+    def routing(self) -> Routing:
+        """The times where it has begun, or else on its first alternative."""
+        return self.alternatives[self.facility or next(iter(self.alternatives))]
+
+
+#: Each order with its steps.
+_Facts = list[tuple[Order, list[_Fact]]]
 
 
 def remaining(plant: Plant, basis: Basis) -> Remaining:
@@ -80,8 +103,9 @@ def remaining(plant: Plant, basis: Basis) -> Remaining:
         f"Order {name} has progress but is not in orders, so nothing is planned for it."
         for name in reports
     )
-    _guess_facilities(facts, basis, left.warnings)
-    _settle_machines(facts, left)
+    if plant.progress:
+        _guess_facilities(facts, basis, left.warnings)
+        _settle_machines(plant, facts, begins, left)
     for order, steps in facts:
         if steps[-1].done == order.quantity:
             left.finished.append(order.order)
@@ -100,21 +124,31 @@ def _facts(
     def warn(number: int, *remarks: str) -> None:
         warnings.extend(f"Order {order.order}, step {number}: {remark}" for remark in remarks)
 
-    later = None
-    for fact in reversed(facts):
+    for fact in facts:
         if report := reports.pop(fact.number, None):
             warn(fact.number, *_read(plant, order, report, fact, now))
-        if later is not None and later.begun:
-            # A step cannot begin before its batch has passed the steps before it.
-            size = order.transfer_batch or order.quantity
-            passed = min(order.quantity, size * max(1, -(-later.done // size)))
-            if fact.done < passed:
-                fact.done, fact.begun = passed, True
-                warn(fact.number, f"step {later.number} has begun, so {passed} count as done here.")
-        later = fact
+    size = order.transfer_batch or order.quantity
+    for later, fact in pairwise(reversed(facts)):
+        passed = _passed_before(later, order.quantity, size)
+        # A count stands, unless nothing is left for its other pieces to go on to.
+        if fact.done < passed and (not fact.counted or later.done == order.quantity):
+            fact.done, fact.begun = passed, True
+            warn(fact.number, f"step {later.number} has begun, so {passed} count as done here.")
+    for fact, later in pairwise(facts):
+        if fact.done < order.quantity and later.done // size > fact.done // size:
+            later.done = fact.done
+            warn(later.number, f"only {fact.done} have left step {fact.number}, so no more count.")
     for number in reports:
         warn(number, "its route has no such step, so the report is left out.")
     return facts
+
+
+def _passed_before(fact: _Fact, quantity: int, size: int) -> int:
+    """The pieces that a step's report shows to have come through the steps before it."""
+    # A machine may be set up before its lot has come. A step of no work begins with the lot.
+    if not fact.begun or (fact.counted and not fact.done and not fact.routing.takes_no_time):
+        return 0
+    return min(quantity, size * max(1, -(-fact.done // size)))
 
 
 def _read(plant: Plant, order: Order, report: Progress, fact: _Fact, now: int) -> list[str]:
@@ -154,9 +188,7 @@ def _read(plant: Plant, order: Order, report: Progress, fact: _Fact, now: int) -
     return remarks
 
 
-def _guess_facilities(
-    facts: list[tuple[Order, list[_Fact]]], basis: Basis, warnings: list[str]
-) -> None:
+def _guess_facilities(facts: _Facts, basis: Basis, warnings: list[str]) -> None:
     """Begun work with no facility is where the start plan has it, or else on its first one."""
     operations = basis.start.operations if basis.start else ()
     planned = {(row.order, row.step): row.facility for row in operations}
@@ -179,77 +211,167 @@ def _guess_facilities(
                     )
 
 
-def _settle_machines(facts: list[tuple[Order, list[_Fact]]], left: Remaining) -> None:
+def _settle_machines(plant: Plant, facts: _Facts, now: int, left: Remaining) -> None:
     """Finds what each machine did last. Of its unfinished lots, the last one begun is on it."""
-    latest: dict[str, tuple[tuple[bool, int], Order, _Fact]] = {}
+    machines = Machines(plant)
+    lots: dict[str, list[tuple[bool, int, str, _Fact]]] = {}
     for order, steps in facts:
         for fact in steps:
-            if fact.facility is not None and not fact.alternatives[fact.facility].takes_no_time:
-                rank = (fact.done < order.quantity, fact.finished or fact.started or 0)
-                if fact.facility not in latest or rank >= latest[fact.facility][0]:
-                    latest[fact.facility] = (rank, order, fact)
-    for facility, (_, order, fact) in latest.items():
-        left.last_on[facility] = (order.part, fact.number)
+            if fact.facility is not None and not fact.routing.takes_no_time:
+                rank = fact.done < order.quantity, fact.finished or fact.started or 0
+                lots.setdefault(fact.facility, []).append((*rank, order.part, fact))
+    before: dict[str, LastUse] = {}
+    for facility, found in lots.items():
+        found.sort(key=lambda lot: lot[:2])
+        *others, (_, since, part, fact) = found
+        left.last_on[facility] = part, fact.number
+        others.sort(key=lambda lot: lot[1])
+        uses = [(part, other.number) for _, time, part, other in others if time <= since]
+        before[facility] = uses[-1] if uses else None
     for order, steps in facts:
-        fed = True
+        fed, reached = True, order.quantity
         for fact in steps:
-            if fact.facility is None or fact.done == order.quantity:
+            if fact.done == order.quantity:
                 continue
-            if fact.alternatives[fact.facility].takes_no_time:
-                fed = False
+            if fact.facility is None or fact.routing.takes_no_time:
+                fed, reached = False, fact.done
                 continue
+            facility = fact.facility
+            if lots[facility][-1][-1] is fact:
+                last = before[facility]
+                fact.may_move = len(fact.alternatives) > 1 and machines.is_down(facility, now)
+                fact.on = _put_in(plant, machines, order, fact, last, reached, now)
+                # A machine in the middle of a set-up is not yet set up for that lot.
+                if fact.on.setup_left:
+                    left.last_on[facility] = last
             # A lot that waits for an interrupted step must not hold its machine meanwhile.
-            fact.resumed = fed = fed and latest[fact.facility][2] is fact
+            fact.resumed = fed = fed and fact.on is not None and not fact.may_move
+            reached = fact.done
             if not fed:
-                left.warnings.append(
-                    f"Order {order.order}, step {fact.number}: other begun work comes first, so "
-                    f"it counts as interrupted, and goes on later on {fact.facility}."
-                )
+                left.warnings.append(f"Order {order.order}, step {fact.number}: {_why(fact)}")
+
+
+def _why(fact: _Fact) -> str:
+    if fact.may_move:
+        return f"{fact.facility} is down, so the rest waits for it or goes to another machine."
+    if fact.on is not None and fact.counted and not fact.done:
+        return f"its lot is not there yet, so other work may go first on {fact.facility}."
+    return (
+        "other begun work comes first, so it counts as interrupted, "
+        f"and goes on later on {fact.facility}."
+    )
+
+
+def _put_in(
+    plant: Plant,
+    machines: Machines,
+    order: Order,
+    fact: _Fact,
+    last: LastUse,
+    reached: int,
+    now: int,
+) -> Begun:
+    """Follows a lot from its start until now, as far as the pieces that have `reached` it allow.
+
+    A count says how far the work has come. With none, the batches that have had their time are
+    taken to be done, but never the last.
+    """
+    facility, routing = fact.facility, fact.routing
+    assert facility is not None
+    if fact.started is None or (fact.counted and fact.done):
+        return Begun(facility, 0)
+    time = min(fact.started, now)
+
+    def spend(activity: str, duration: int) -> int:
+        """Moves the time on, and gives as much of the duration as has passed by now."""
+        nonlocal time
+        spent = 0
+        for opens, closes in machines.workable(facility, activity, time, now) if duration else ():
+            time = min(closes, opens + duration - spent)
+            spent += time - opens
+            if spent == duration:
+                break
+        time = time if spent == duration else now
+        return spent
+
+    setup = machines.setup(facility, last, routing)
+    setup_left = setup - spend("setup", setup)
+    if fact.counted:
+        return Begun(facility, setup_left)
+    times = {"load": routing.load_time, "run": routing.run_time, "unload": routing.unload_time}
+    each = {activity: plant.clock.milliseconds(duration) for activity, duration in times.items()}
+    size, piece = order.transfer_batch or order.quantity, sum(each.values())
+    worked = 0
+    for first in range(0, order.quantity, size):
+        pieces = min(size, order.quantity - first)
+        if time == now or first + pieces > reached:
+            break
+        worked += sum(spend(activity, pieces * duration) for activity, duration in each.items())
+    worked = min(worked, order.quantity * piece - _LEAST_RUN)
+    if worked > 0:
+        # Pieces that are done stay done if the rest of their batch goes to another machine.
+        whole = 1 if fact.may_move else size
+        fact.done = max(fact.done, worked // piece // whole * whole)
+    return Begun(facility, 0 if fact.done else setup_left, max(0, worked - fact.done * piece))
 
 
 def _open_steps(plant: Plant, order: Order, facts: list[_Fact], now: int) -> list[OpenStep]:
-    clock = plant.clock
-    size = order.transfer_batch or order.quantity
+    clock, quantity = plant.clock, order.quantity
+    size = order.transfer_batch or quantity
     ready = now if facts[0].begun else max(now, clock.milliseconds(order.release or 0.0))
     steps = []
     # How many pieces have come this far, where they lie, and from when they may go on.
-    passed, origin, free = order.quantity, plant.settings.raw_store, ready
+    passed, origin, free = quantity, plant.settings.raw_store, ready
+    previous = None
     for fact in facts:
         batches = []
-        for first in range(fact.done - fact.done % size, order.quantity, size):
-            last = min(first + size, order.quantity)
+        for first in range(fact.done - fact.done % size, quantity, size):
+            last = min(first + size, quantity)
             if last > fact.done:
                 follows, pieces = last > passed, last - max(first, fact.done)
                 batches.append(Batch(first // size + 1, pieces, follows, origin, free))
-        alternatives = fact.alternatives
-        if fact.facility is not None:
-            routing = alternatives[fact.facility]
-            alternatives = {fact.facility: routing}
-            if batches and not batches[0].follows:
-                run_done = _run_done(plant, fact, batches[0].pieces, now)
-                batches[0] = replace(batches[0], origin=None, ready=ready, run_done=run_done)
-            done_at = now if fact.finished is None else fact.finished
-            origin, free = (
-                fact.facility,
-                max(ready, done_at + clock.milliseconds(routing.wait_time)),
-            )
-        else:
+        alternatives, done = fact.alternatives, fact.done
+        if fact.facility is None:
             free = ready
+        else:
+            routing, arrives = fact.routing, free
+            free = max(ready, _wait_ends(plant, order, fact, previous, now))
+            if routing.takes_no_time and batches and not batches[-1].follows:
+                # All that is left of the lot is away, so the step is the rest of its wait.
+                routing = replace(routing, wait_time=(free - ready) / clock.unit)
+                batches = [replace(batch, origin=None, ready=ready) for batch in batches]
+                free = ready
+            elif routing.takes_no_time and batches:
+                batches = [batch for batch in batches if batch.follows]
+                done = max(done, (batches[0].number - 1) * size)
+            elif batches and not batches[0].follows:
+                batches[0] = replace(
+                    batches[0],
+                    origin=fact.facility if fact.may_move else None,
+                    ready=ready if _passed_before(fact, quantity, size) else arrives,
+                )
+            origin = fact.facility
+            if not fact.may_move:
+                alternatives = {fact.facility: routing}
         if batches:
-            steps.append(OpenStep(fact.number, alternatives, tuple(batches), fact.resumed))
-        passed = fact.done
+            steps.append(OpenStep(fact.number, alternatives, tuple(batches), fact.on, fact.resumed))
+        passed, previous = done, fact
     return steps
 
 
-def _run_done(plant: Plant, fact: _Fact, pieces: int, now: int) -> int:
-    """With a start and no count, the machine's open time since then, less the set-up and load."""
-    if not fact.resumed or fact.counted or fact.done or fact.started is None:
-        return 0
-    machine = next(row for row in plant.facilities if row.facility == fact.facility)
-    routing, clock = fact.alternatives[machine.facility], plant.clock
-    spans = open_spans(plant, machine.facility, machine.calendar, min(fact.started, now), now)
-    worked = sum(closes - opens for opens, closes in spans)
-    worked -= clock.milliseconds(routing.setup_time) + pieces * clock.milliseconds(
-        routing.load_time
-    )
-    return max(0, min(worked, pieces * clock.milliseconds(routing.run_time) - _LEAST_RUN))
+def _wait_ends(plant: Plant, order: Order, fact: _Fact, previous: _Fact | None, now: int) -> int:
+    """When the wait after a begun step is over, for the pieces that have come to it or through."""
+    wait = plant.clock.milliseconds(fact.routing.wait_time)
+    if not fact.routing.takes_no_time:
+        return (now if fact.finished is None else fact.finished) + wait
+    # A step of no work, such as outside processing, is its wait, which runs from its start.
+    came = None if previous is None else previous.finished
+    left = came if fact.started is None else fact.started
+    if fact.finished is not None:
+        return fact.finished + (wait if left is not None and fact.finished <= left else 0)
+    if fact.done == order.quantity:
+        return now
+    if left is not None and came is not None and order.transfer_batch:
+        # The last batch cannot have left before the step before was over.
+        left = max(left, came)
+    return (now if left is None else left) + wait

@@ -23,7 +23,7 @@ from planner.schedule.shop import (
     UNLOAD,
     delivery,
 )
-from planner.schedule.times import setup_times
+from planner.schedule.times import setup_times, work_times
 from planner.schedule.timetable import Timetable, in_units
 
 #: Vehicle, operator, start and end.
@@ -75,9 +75,8 @@ class _Rows:
         self._lots = np.stack([steps["number"], batches["batch"], batches["pieces"]], 1).tolist()
         instants = timetable.arrive, timetable.start, timetable.end, timetable.leave
         self._instants = np.stack(instants, 1).tolist()
-        work = np.stack([options[name] * batches["pieces"] for name in ACTIVITIES[LOAD:PICKUP]], 1)
-        work[:, RUN - LOAD] -= batches["run_done"]
-        self._work = work.tolist()
+        every = np.arange(len(batches))
+        self._work = work_times(shop, every, timetable.option[batches["step"]]).tolist()
         setups = np.zeros(len(batches), np.int64)
         sequence = timetable.steps_in_order(shop)
         setups[shop.steps["first_operation"]] = setup_times(shop, timetable.option, sequence)

@@ -43,7 +43,7 @@ STEP = record(
     "first_operation",
     "end_operation",
     "held",  # a held step has one option, and goes before all others there, in rising `held`
-    "resumed",  # 1 if the lot is on the machine already: it is held, and needs no set-up
+    "resumed",  # 1 if the lot is on the machine already, and stays: it is held first
     "planned_option",  # where and when the start plan has it, or NONE and NEVER
     "planned_start",
 )
@@ -57,6 +57,8 @@ OPTION = record(
     "run",
     "unload",
     "wait",
+    "setup_left",  # if the lot has begun here: its set-up if nothing comes between; else NEVER
+    "work_done",  # the time put into the first batch here; see `work_time`
     "passes",  # 1 if it takes no time and the buffers are unlimited: it ignores the machine
 )
 
@@ -65,7 +67,6 @@ OPERATION = record(
     "step",
     "batch",  # from 1
     "pieces",
-    "run_done",  # run time already put in, which comes off pieces x run
     "before",  # the same batch at the previous step, or NONE
     "after",
     "origin",  # with no `before`: where it lies, holding no place; NONE needs no trip or place

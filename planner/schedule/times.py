@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.engine.jit import Ints, inlined, kernel
 from planner.schedule.records import NEVER, NONE
-from planner.schedule.shop import LOAD, RUN, Shop
+from planner.schedule.shop import LOAD, RUN, UNLOAD, Shop
 
 
 @inlined
@@ -12,8 +12,10 @@ def setup_time(shop: Shop, previous: int, option: int) -> int:
     """The set-up for an option, after the step that last used its machine (NONE if it is first)."""
     choice = shop.options[option]
     step = shop.steps[choice.step]
-    if step.resumed or choice.passes:
+    if choice.passes:
         return 0
+    if choice.setup_left != NEVER and (previous == NONE or step.resumed):
+        return int(choice.setup_left)
     machine = shop.facilities[choice.facility]
     part = shop.orders[step.order].part
     last_part, last_number = machine.last_part, machine.last_number
@@ -47,19 +49,58 @@ def setup_times(shop: Shop, option: Ints, sequence: Ints) -> Ints:
 
 
 @inlined
+def _work_until(shop: Shop, operation: int, option: int, activity: int) -> int:
+    """A batch's work up to the end of an activity. What is done comes off its beginning."""
+    choice = shop.options[option]
+    each = choice.load * (activity >= LOAD) + choice.run * (activity >= RUN)
+    time = shop.operations[operation].pieces * (each + choice.unload * (activity >= UNLOAD))
+    if choice.work_done and operation == shop.steps[choice.step].first_operation:
+        time = max(0, time - choice.work_done)
+    return int(time)
+
+
+@inlined
 def work_time(shop: Shop, operation: int, option: int, activity: int) -> int:
     """The time of a batch's load, run or unload."""
-    batch, choice = shop.operations[operation], shop.options[option]
-    if activity == RUN:
-        return int(batch.pieces * choice.run - batch.run_done)
-    return int(batch.pieces * (choice.load if activity == LOAD else choice.unload))
+    before = _work_until(shop, operation, option, activity - 1)
+    return _work_until(shop, operation, option, activity) - before
 
 
 @inlined
 def batch_time(shop: Shop, operation: int, option: int) -> int:
     """A batch's load, run and unload together."""
-    batch, choice = shop.operations[operation], shop.options[option]
-    return int(batch.pieces * (choice.load + choice.run + choice.unload) - batch.run_done)
+    return _work_until(shop, operation, option, UNLOAD)
+
+
+def work_times(shop: Shop, operations: Ints, options: Ints) -> Ints:
+    """`work_time` for pairs of an operation and an option, as [pair, activity - LOAD]."""
+    choices, pieces = shop.options, shop.operations["pieces"][operations]
+    each = np.stack([choices["load"], choices["run"], choices["unload"]], axis=1)
+    is_first = operations == shop.steps["first_operation"][choices["step"][options]]
+    done = choices["work_done"][options] * is_first
+    until = np.maximum(0, np.cumsum(each[options] * pieces[:, None], axis=1) - done[:, None])
+    return np.asarray(np.diff(until, axis=1, prepend=0))
+
+
+def batches_by_option(shop: Shop) -> tuple[Ints, Ints]:
+    """Every pair of an operation and one of its step's options, by option and then by batch."""
+    first, end = (shop.steps[n][shop.options["step"]] for n in ("first_operation", "end_operation"))
+    options = np.repeat(np.arange(len(first)), end - first)
+    return np.arange(len(options)) + (end - np.cumsum(end - first))[options], options
+
+
+def lot_times(shop: Shop) -> Ints:
+    """The work on all of a step's batches, as [option, activity - LOAD]."""
+    operations, options = batches_by_option(shop)
+    firsts = np.flatnonzero(np.diff(options, prepend=NONE))
+    return np.add.reduceat(work_times(shop, operations, options), firsts)
+
+
+def end_batch_times(shop: Shop) -> tuple[Ints, Ints]:
+    """By option: `batch_time` of the step's first batch, and of its last."""
+    step, every = shop.options["step"], np.arange(len(shop.options))
+    first, last = shop.steps["first_operation"][step], shop.steps["end_operation"][step] - 1
+    return work_times(shop, first, every).sum(axis=1), work_times(shop, last, every).sum(axis=1)
 
 
 @inlined

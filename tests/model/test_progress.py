@@ -61,7 +61,7 @@ def test_finished_pieces_come_off_their_own_step_once():
 
 def test_a_start_with_no_count_credits_the_time_worked_but_never_all_of_it():
     def credit(started):
-        return steps(left_after(report("B", 10, started=started)), "B")[10].batches[0].run_done
+        return steps(left_after(report("B", 10, started=started)), "B")[10].begun.work_done
 
     assert (credit(97.0), credit(88.0)) == (0, 7 * MINUTE)
     assert 19 * MINUTE < credit(0.0) < 20 * MINUTE

@@ -9,6 +9,7 @@ from planner.engine.jit import Ints
 from planner.schedule.bounds.capacity import Capacity
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import DROPOFF, HAUL, PICKUP, Shop
+from planner.schedule.times import end_batch_times, lot_times
 
 
 def groups(keys: Ints) -> Iterator[tuple[int, Ints]]:
@@ -27,17 +28,9 @@ class Lots:
         steps, options, batches = shop.steps, shop.options, shop.operations
         self._first = batches[steps["first_operation"]]
         self._last = batches[steps["end_operation"] - 1]
-        step = options["step"]
-        each = options["load"] + options["run"] + options["unload"]
-        #: By step: its pieces, and the run time that has been put in.
-        self.pieces, self.run_done = self.sum(batches["pieces"]), self.sum(batches["run_done"])
         #: By option: the load, run and unload of the whole lot; and the set-up.
-        self.work = self.pieces[step] * each - self.run_done[step]
-        self.setup = _least_setups(shop)
-        self._first_work, self._last_work = (
-            batch["pieces"][step] * each - batch["run_done"][step]
-            for batch in (self._first, self._last)
-        )
+        self.work, self.setup = lot_times(shop).sum(axis=1), _least_setups(shop)
+        self._first_work, self._last_work = end_batch_times(shop)
         #: By option: the trip from the step before, from where batches lie, and to the store.
         self.trips = onward, _, delivery = self.trip_times(attended=False)
         #: By step: when work on its first batch begins, and when that may be picked up.
@@ -70,14 +63,27 @@ class Lots:
             np.minimum(before["first_option"] + rank, before["end_option"] - 1)
             for rank in range((steps["end_option"] - steps["first_option"]).max())
         ]
-        lies = np.maximum.reduceat(shop.operations["origin"], steps["first_operation"])[step]
+        # The first batch may lie at a machine that it has begun on, and the others where they were.
+        origin, firsts = shop.operations["origin"], steps["first_operation"]
+        far = np.maximum.reduceat(origin, firsts)
+        lies = (
+            far,
+            np.minimum.reduceat(
+                np.where(origin == NONE, far[shop.operations["step"]], origin), firsts
+            ),
+        )
         store = np.where(self._last["after"][step] == NONE, shop.finished_store, NONE)
         origins = np.array(
-            [facility, lies, *(np.where(follows, facility[s], NONE) for s in sources)]
+            [
+                facility,
+                lies[0][step],
+                lies[1][step],
+                *(np.where(follows, facility[s], NONE) for s in sources),
+            ]
         )
-        ends = np.array([store, *[facility] * (len(sources) + 1)])
-        delivery, fetch, *onward = _moves(shop, order, origins, ends, attended)
-        times = np.array([np.min(onward, axis=0), fetch, delivery])
+        ends = np.array([store, *[facility] * (len(sources) + 2)])
+        delivery, fetch, other, *onward = _moves(shop, order, origins, ends, attended)
+        times = np.array([np.min(onward, axis=0), np.minimum(fetch, other), delivery])
         # A move with no way makes the plan impossible, and then any bound is true.
         return np.where(times < NEVER, times, 0)
 
@@ -170,5 +176,5 @@ def _least_setups(shop: Shop) -> Ints:
             column = shop.setup_class[number, part[those]]
             unlisted = np.where(square.max(axis=0)[column] == NEVER, least[those], NEVER)
             least[those] = np.minimum(square.min(axis=0)[column], unlisted)
-    least[(steps["resumed"][step] | options["passes"]) != 0] = 0
-    return least
+    least[steps["resumed"][step] != 0] = NEVER
+    return np.where(options["passes"], 0, np.minimum(least, options["setup_left"]))

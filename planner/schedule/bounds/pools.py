@@ -11,6 +11,7 @@ from planner.schedule.bounds.capacity import Capacity
 from planner.schedule.bounds.lots import Lots, groups
 from planner.schedule.records import NEVER, NONE, Records, record
 from planner.schedule.shop import LOAD, RUN, SETUP, UNLOAD, Shop
+from planner.schedule.times import lot_times
 
 #: `work` begins at `head` or later, and the order completes `tail` or more after it.
 JOB = record("order", "head", "work", "setup", "tail")
@@ -138,11 +139,9 @@ def _crews(shop: Shop, lots: Lots) -> Iterator[tuple[list[int], Records]]:
     """All the operators together, and those who can work each machine."""
     if len(shop.skills) == 0:
         return
-    options, step = shop.options, shop.options["step"]
+    options = shop.options
     needs = shop.facilities["attended"][options["facility"]]
-    work = -lots.run_done[step] * (needs >> RUN & 1)
-    for activity, name in ((LOAD, "load"), (RUN, "run"), (UNLOAD, "unload")):
-        work += lots.pieces[step] * options[name] * (needs >> activity & 1)
+    work = (lot_times(shop) * (needs[:, None] >> np.array([LOAD, RUN, UNLOAD]) & 1)).sum(axis=1)
     setup = lots.setup * (needs >> SETUP & 1)
     jobs = _lot_jobs(shop, lots, work, setup)
     if shop.vehicles["attended"].any():

@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from operator import attrgetter
 
+from planner.model.machines import LastUse
 from planner.schedule.checker.rows import Lot, Rows, Visit, length
-from planner.schedule.checker.rulebook import LastUse, Rulebook
+from planner.schedule.checker.rulebook import Rulebook
 
 # Trying every order of the lots that share an instant takes 2^n steps.
 _MOST_TIED = 10
+
+#: What a machine did last, and whether that was before the plan began.
+_State = tuple[LastUse, bool]
 
 
 def faults(book: Rulebook, rows: Rows) -> Iterator[str]:
@@ -32,20 +36,19 @@ def _lot(book: Rulebook, lot: Lot) -> Iterator[str]:
     for earlier, later in pairwise(lot.visits):
         if later.start < earlier.end:
             yield f"{later}: it starts before batch {earlier.row.batch} has freed the machine."
+    done = lot.begun.work_done if lot.begun else 0
     for visit in lot.visits:
-        yield from _amounts(book, visit)
+        yield from _amounts(book, visit, done if visit is lot.visits[0] else 0)
         yield from _instants(visit, book.facilities[lot.facility].buffer)
 
 
-def _amounts(book: Rulebook, visit: Visit) -> Iterator[str]:
-    routing, batch = visit.routing, visit.batch
-    needs = (
-        ("load", routing.load_time, 0),
-        ("run", routing.run_time, batch.run_done),
-        ("unload", routing.unload_time, 0),
-    )
-    for pieces, (activity, each, done) in zip(visit.work, needs, strict=True):
-        needed, taken = batch.pieces * book.milliseconds(each) - done, length(pieces)
+def _amounts(book: Rulebook, visit: Visit, done: int) -> Iterator[str]:
+    """The time that is `done` comes off the load, the run and the unload in turn."""
+    routing = visit.routing
+    needs = ("load", routing.load_time), ("run", routing.run_time), ("unload", routing.unload_time)
+    for pieces, (activity, each) in zip(visit.work, needs, strict=True):
+        whole = visit.batch.pieces * book.milliseconds(each)
+        needed, taken, done = max(0, whole - done), length(pieces), max(0, done - whole)
         if taken != needed:
             yield f"{visit}: its {activity} takes {book.show(taken)}, not {book.show(needed)}."
 
@@ -78,7 +81,7 @@ def _one_at_a_time(lots: list[Lot]) -> Iterator[str]:
 
 def _setups(book: Rulebook, lots: list[Lot], first: LastUse) -> Iterator[str]:
     """Lots of no time that share an instant show no order, so any valid one will do."""
-    possible = {first}
+    possible: set[_State] = {(first, True)}
     for _, group in groupby(lots, attrgetter("held")):
         tied = list(group)
         after = _last_uses(book, tied, possible) if len(tied) <= _MOST_TIED else _uses(tied)
@@ -94,12 +97,12 @@ def _setups(book: Rulebook, lots: list[Lot], first: LastUse) -> Iterator[str]:
         possible = after or _uses(tied)
 
 
-def _last_uses(book: Rulebook, lots: list[Lot], before: set[LastUse]) -> set[LastUse]:
+def _last_uses(book: Rulebook, lots: list[Lot], before: set[_State]) -> set[_State]:
     """What the machine may have done last, after these lots in any order that their set-ups fit."""
     states = {(last, 0) for last in before}
     for _ in lots:
         states = {
-            ((lot.order.part, lot.step.number), done | 1 << index)
+            (_after(lot), done | 1 << index)
             for last, done in states
             for index, lot in enumerate(lots)
             if not done >> index & 1 and _setup(book, lot, last) == length(lot.setup)
@@ -107,9 +110,16 @@ def _last_uses(book: Rulebook, lots: list[Lot], before: set[LastUse]) -> set[Las
     return {last for last, _ in states}
 
 
-def _uses(lots: list[Lot]) -> set[LastUse]:
-    return {(lot.order.part, lot.step.number) for lot in lots}
+def _uses(lots: list[Lot]) -> set[_State]:
+    return set(map(_after, lots))
 
 
-def _setup(book: Rulebook, lot: Lot, last: LastUse) -> int:
-    return 0 if lot.step.resumed else book.setup(lot.facility, last, lot.routing)
+def _after(lot: Lot) -> _State:
+    return (lot.order.part, lot.step.number), False
+
+
+def _setup(book: Rulebook, lot: Lot, state: _State) -> int:
+    last, is_untouched = state
+    if lot.begun and (is_untouched or lot.step.resumed):
+        return lot.begun.setup_left
+    return book.machines.setup(lot.facility, last, lot.routing)

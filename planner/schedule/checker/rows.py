@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from planner.model.plan import Operation, Plan, Task
 from planner.model.plant import Plant
-from planner.model.progress import Batch, OpenStep, remaining
+from planner.model.progress import Batch, Begun, OpenStep, remaining
 from planner.model.request import Basis
 from planner.model.tables import VEHICLE_WORK, Order, Routing
 
@@ -77,6 +77,12 @@ class Lot:
     @property
     def routing(self) -> Routing:
         return self.visits[0].routing
+
+    @property
+    def begun(self) -> Begun | None:
+        """How far it has come, if the plan leaves it on the machine that it is on."""
+        begun = self.step.begun
+        return begun if begun and begun.facility == self.facility else None
 
     @property
     def held(self) -> tuple[int, int]:

@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import product
 
+from planner.model.machines import Machines
 from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Haul, Routing
-
-#: What a machine did last: a part and its step. None is the machine's first use.
-LastUse = tuple[str, int] | None
 
 # Which of a load's part, origin and destination a row of hauls names, most specific first.
 _HAUL_PATTERNS = sorted(product((True, False), repeat=3), key=sum, reverse=True)
@@ -52,13 +50,9 @@ class Rulebook:
             plant.settings.conveyor_speed is not None
             or any(row.mover == "conveyor" for row in plant.travel)
         )
-        self.skilled: dict[str, set[str]] = defaultdict(set)
-        for skill in plant.skills:
-            for resource in plant.groups.get(skill.resource, (skill.resource,)):
-                self.skilled[resource].add(skill.operator)
+        self.machines = Machines(plant)
         self._horizon = horizon
         self._parts = {row.part: row for row in plant.parts}
-        self._setups = {(row.facility, row.to, row.from_): row.time for row in plant.setups}
         self._travel = {(row.mover, row.from_, row.to): row.time for row in plant.travel}
         self._hauls = {(row.vehicle, row.part, row.from_, row.to): row for row in plant.hauls}
         self._restricted = {row.vehicle for row in plant.hauls}
@@ -74,26 +68,6 @@ class Rulebook:
         row = self.facilities[facility]
         times = routing.setup_time, routing.load_time, routing.run_time, routing.unload_time
         return not any(times) and row.buffer is None and row.out_buffer is None
-
-    def setup(self, facility: str, last: LastUse, routing: Routing) -> int:
-        sources = (None,) if last is None else self._names(last[0])
-        owners = facility, self.facilities[facility].group, None
-        for key in product(owners, self._names(routing.part), sources):
-            if key in self._setups:
-                return self.milliseconds(self._setups[key])
-        if last == (routing.part, routing.step):
-            return 0
-        if last is not None and last[0] != routing.part:
-            family = self._parts[routing.part].family
-            if family is not None and family == self._parts[last[0]].family:
-                return 0
-        return self.milliseconds(routing.setup_time)
-
-    def attended(self, facility: str) -> tuple[str, ...]:
-        listed = self.facilities[facility].attended
-        if listed is None:
-            return ("setup", "load", "unload") if self.skilled[facility] else ()
-        return listed
 
     def ride(self, origin: str, to: str) -> int | None:
         return self._time("conveyor", "conveyor", self.plant.settings.conveyor_speed, origin, to)
@@ -132,10 +106,6 @@ class Rulebook:
         if key not in self._hours:
             self._hours[key] = self._open_hours(*key)
         return self._hours[key]
-
-    def _names(self, part: str) -> tuple[str, ...]:
-        family = self._parts[part].family
-        return (part,) if family is None else (part, family)
 
     def _haul_row(self, vehicle: str, part: str, origin: str, to: str) -> Haul | None:
         if vehicle not in self._restricted:

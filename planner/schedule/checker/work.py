@@ -37,7 +37,9 @@ def _activities(
     book: Rulebook, rows: Rows
 ) -> Iterator[tuple[Worker, tuple[str | None, str], Pieces]]:
     machines = {
-        facility: Worker(facility, book.attended(facility), book.hours(facility, row.calendar))
+        facility: Worker(
+            facility, book.machines.attended(facility), book.hours(facility, row.calendar)
+        )
         for facility, row in book.facilities.items()
     }
     vehicles: dict[str | None, Worker] = {
@@ -75,7 +77,7 @@ def _task(
     if task.activity not in worker.attended or worker.name is None:
         if task.operator is not None:
             yield "needs no operator"
-    elif task.operator not in book.skilled[worker.name]:
+    elif task.operator not in book.machines.skilled[worker.name]:
         yield f"needs an operator with the skill for {worker.name}"
     elif (hours := _operator_hours(book, task)) and not hours.covers(start, end):
         yield f"goes on while {task.operator} is off"

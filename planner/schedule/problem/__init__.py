@@ -84,8 +84,8 @@ def _in_ticks(shop: Shop) -> Shop:
     for table, names in (
         (shop.orders, "release due pickup dropoff"),
         (shop.steps, "planned_start"),
-        (shop.options, "setup load run unload wait"),
-        (shop.operations, "run_done ready earliest latest"),
+        (shop.options, "setup load run unload wait setup_left work_done"),
+        (shop.operations, "ready earliest latest"),
         (shop.hauls, "pickup haul dropoff"),
         (shop.spans, "opens closes"),
         (shop.bookings, "start"),

@@ -75,15 +75,16 @@ class _Survey:
         self.all_clear = not self._moves and not any(self._stuck.values())
 
     def usable(self, order: Order, steps: list[OpenStep]) -> list[OpenStep]:
-        lies = next((b.origin for b in steps[0].batches if b.origin is not None), None)
         reached: list[list[str]] = []
         for step in steps:
             faults = {name: self._work_fault(name, row) for name, row in step.alternatives.items()}
             able = [name for name, fault in faults.items() if fault is None]
             if not able:
                 raise _DeadEndError(f"step {step.number}", " ".join(map(str, faults.values())))
-            sources = reached[-1] if reached else [lies] if lies else []
-            reached.append(self._reach(order, sources, able, f"step {step.number}"))
+            lying = dict.fromkeys(b.origin for b in step.batches if not b.follows)
+            for sources in (*reached[-1:], *([origin] for origin in lying if origin)):
+                able = self._reach(order, sources, able, f"step {step.number}")
+            reached.append(able)
         store = self._plant.settings.finished_store
         targets = self._reach(order, reached[-1], [store], "after its last step") if store else []
         kept = []

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from planner.model.machines import LastUse
 from planner.model.notes import Note, row_key, row_keys, warning
 from planner.model.plant import Plant
 from planner.schedule.records import NONE
@@ -19,7 +20,7 @@ def _numbered(names: Iterable[str]) -> dict[str | None, int]:
 class Resources:
     """The resource records, whose calendars and changeovers are filled in later."""
 
-    def __init__(self, plant: Plant, last_on: dict[str, tuple[str, int]]) -> None:
+    def __init__(self, plant: Plant, last_on: dict[str, LastUse]) -> None:
         self.facility = _numbered(row.facility for row in plant.facilities)
         self.vehicle = _numbered(row.vehicle for row in plant.vehicles)
         self.operator = _numbered(row.operator for row in plant.operators)
@@ -37,8 +38,8 @@ class Resources:
             default = _ATTENDED_BY_DEFAULT if row.facility in self.crews else ()
             machine.attended = _bits(default if row.attended is None else row.attended)
             machine.first_skill, machine.end_skill = self._crew(row.facility)
-            if row.facility in last_on:
-                part, machine.last_number = last_on[row.facility]
+            if last := last_on.get(row.facility):
+                part, machine.last_number = last
                 machine.last_part = self.part[part]
         self.vehicles = np.full(len(plant.vehicles), NONE, VEHICLE)
         for mover, vehicle in zip(self.vehicles, plant.vehicles, strict=True):

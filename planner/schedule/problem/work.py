@@ -37,12 +37,14 @@ def work_of(plant: Plant, resources: Resources, movers: Movers, open_orders: Ope
             for name, routing in step.alternatives.items():
                 *times, wait = _times(plant, routing)
                 passes = name in unlimited and not any(times)
-                options.append((len(steps), resources.facility[name], *times, wait, passes))
+                on = step.begun if step.begun and step.begun.facility == name else None
+                begun = (on.setup_left, on.work_done) if on else (NEVER, 0)
+                options.append((len(steps), resources.facility[name], *times, wait, *begun, passes))
             for batch in step.batches:
                 # Every step ends with the lot's last batch, so a batch is one lot back.
                 before = len(operations) - len(step.batches) if batch.follows else NONE
                 origin = NONE if batch.follows else resources.facility.get(batch.origin, NONE)
-                lot = (len(steps), batch.number, batch.pieces, batch.run_done)
+                lot = (len(steps), batch.number, batch.pieces)
                 operations.append((*lot, before, NONE, origin, batch.ready, 0, NEVER))
             ranges = (first_option, len(options), first_operation, len(operations))
             resumed = int(step.resumed)

@@ -228,7 +228,8 @@ def test_an_unlimited_buffer_is_served_in_any_order():
         ({}, {"progress": "order,step,quantity_done; O1,1,1"}, "it is not work to be done"),
         ({}, {"progress": "order,step,facility,started; O2,1,N,0"}, "M is not one of its"),
         ({}, {"progress": "order,step,facility,started; O2,1,M,0"}, "must go first there"),
-        ({}, {"progress": "order,step,facility,started; O1,1,M,0"}, "set-up takes 2, not 0"),
+        ({}, {"progress": "order,step,facility,started; O1,1,M,-2"}, "set-up takes 2, not 0"),
+        ({}, {"progress": "order,step,facility,started; O1,1,M,-1"}, "set-up takes 2, not 1"),
     ],
 )
 def test_a_broken_plan_with_set_ups_or_progress(changes, tables, fault):

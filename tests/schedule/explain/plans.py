@@ -7,7 +7,7 @@ from planner.model.plan import Completion, Operation, ResourceLoad, Result, Task
 from planner.model.plant import Plant
 
 
-def plant_of(routes, *, orders=(), facilities=(), wait_time=0.0, **tables):
+def plant_of(routes, *, orders=(), facilities=(), run_time=0, wait_time=0.0, **tables):
     """`routes` maps each order to its facilities. Each order has a part of its own name."""
     given = {row.facility: row for row in facilities}
     names = dict.fromkeys([*(name for route in routes.values() for name in route), *given])
@@ -16,7 +16,7 @@ def plant_of(routes, *, orders=(), facilities=(), wait_time=0.0, **tables):
         facilities=tuple(given.get(name, t.Facility(facility=name)) for name in names),
         parts=tuple(t.Part(part=order) for order in routes),
         routings=tuple(
-            t.Routing(part=order, step=step, facility=name, wait_time=wait_time)
+            t.Routing(part=order, step=step, facility=name, run_time=run_time, wait_time=wait_time)
             for order, route in routes.items()
             for step, name in enumerate(route, 1)
         ),

@@ -110,7 +110,7 @@ def test_time_before_now_and_unforced_delay_have_their_own_causes():
 
 def test_the_wait_time_of_a_reported_step_runs_on_past_now():
     report = t.Progress(order="A", step=1, started=0, finished=8)
-    plant = plant_of({"A": ["M", "N"]}, wait_time=5, progress=(report,))
+    plant = plant_of({"A": ["M", "N"]}, run_time=1, wait_time=5, progress=(report,))
     plan = result_of(plant, [task("A", 2, "N", 13, 14)], rest=5)
     assert causes(plant, plan, "A", now=10)["Wait time after M"] == 3
 

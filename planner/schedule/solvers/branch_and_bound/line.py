@@ -12,6 +12,7 @@ from planner.engine.jit import Ints
 from planner.schedule.bounds.goal import Goal
 from planner.schedule.records import NEVER, NONE, Records, record
 from planner.schedule.shop import TARDINESS, Shop
+from planner.schedule.times import lot_times
 
 MOST_STEPS = 1_000
 
@@ -76,8 +77,7 @@ def line_of(shop: Shop, goal: Goal) -> Line:
     ride = np.zeros((size + 1, size + 1), np.int64)
     ride[: len(shop.ride), : len(shop.ride)] = shop.ride
     target = np.array(goal.targets)
-    batch, machine = batches[options["step"]], shop.facilities[options["facility"]]
-    time = batch["pieces"] * (options["load"] + options["run"] + options["unload"])
+    machine, time = shop.facilities[options["facility"]], lot_times(shop).sum(axis=1)
     private = size + np.cumsum(options["passes"]) - 1
     rides = 2 * len(options) * ride[ride < NEVER].max()
     return Line(

@@ -9,8 +9,9 @@ from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
 from planner.schedule.records import NONE, Records
-from planner.schedule.shop import LOAD, RUN, UNLIMITED, UNLOAD
+from planner.schedule.shop import LOAD, UNLIMITED
 from planner.schedule.solvers.exact.frame import Frame
+from planner.schedule.times import batches_by_option, work_times
 
 Time: TypeAlias = cp_model.LinearExpr | int
 Flag: TypeAlias = cp_model.IntVar
@@ -36,6 +37,9 @@ class Variables:
         self.operations = _plain(self.shop.operations)
         self.facilities = _plain(self.shop.facilities)
         self.vehicles = _plain(self.shop.vehicles)
+        pairs = batches_by_option(self.shop)
+        keys = zip(*(column.tolist() for column in pairs), strict=True)
+        self._work = dict(zip(keys, work_times(self.shop, *pairs).tolist(), strict=True))
         self.chosen = [flag for step in self.steps for flag in self.one_of(len(options_of(step)))]
         self.start: list[cp_model.IntVar] = []
         #: When the machine has done with each batch. It stays until `end`.
@@ -86,13 +90,8 @@ class Variables:
 
     def work_times(self, operation: int, option: int) -> dict[int, int]:
         """A batch's load, run and unload, if they take time."""
-        batch, choice = self.operations[operation], self.options[option]
-        times = {
-            LOAD: batch.pieces * choice.load,
-            RUN: batch.pieces * choice.run - batch.run_done,
-            UNLOAD: batch.pieces * choice.unload,
-        }
-        return {activity: time for activity, time in times.items() if time}
+        times = enumerate(self._work[operation, option], LOAD)
+        return {activity: time for activity, time in times if time}
 
     def is_unbroken(self, operation: int, option: int) -> bool:
         """Whether the work follows the start without a pause, as nothing could hold it up."""

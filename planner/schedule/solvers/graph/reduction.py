@@ -7,7 +7,7 @@ from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import MAKESPAN, UNLIMITED, Shop
 from planner.schedule.solvers.graph.graph import EARLIER, Graph
 from planner.schedule.solvers.graph.network import Network
-from planner.schedule.times import setup_time
+from planner.schedule.times import lot_times, setup_time
 from planner.schedule.timetable import Timetable
 
 #: Beyond this the table of set-ups would take more memory than all the rest.
@@ -40,10 +40,7 @@ def has_setups(shop: Shop) -> bool:
 
 def option_times(shop: Shop) -> Ints:
     """How long each option keeps its machine, where every lot is one batch."""
-    options = shop.options
-    lots = shop.operations[options["step"]]
-    each = options["load"] + options["run"] + options["unload"]
-    return np.asarray(lots["pieces"] * each - lots["run_done"])
+    return np.asarray(lot_times(shop).sum(axis=1))
 
 
 def is_graph(shop: Shop) -> bool:
@@ -123,7 +120,8 @@ def _setup_kinds(shop: Shop, machine: Ints) -> tuple[Ints, Ints]:
     """One option of each kind that set-ups tell apart, by machine, and the kind of every option."""
     steps = shop.steps[shop.options["step"]]
     part = shop.orders["part"][steps["order"]]
-    traits = np.stack([machine, part, steps["number"], shop.options["setup"]], axis=1)
+    setups = shop.options["setup"], shop.options["setup_left"]
+    traits = np.stack([machine, part, steps["number"], *setups], axis=1)
     _, examples, kind = np.unique(traits, axis=0, return_index=True, return_inverse=True)
     return examples, kind
 

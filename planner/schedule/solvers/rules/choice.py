@@ -9,6 +9,7 @@ from planner.engine.jit import Floats, inlined
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules.waiting import Waiting
+from planner.schedule.times import lot_times
 
 MACHINE_RULES = ("sota", "esta", "efta", "edd", "cr", "atc")
 SOTA, ESTA, EFTA, EDD, CR, ATC = range(6)
@@ -31,9 +32,7 @@ class Rule(NamedTuple):
 
 def remaining_work(shop: Shop) -> Floats:
     options, steps = shop.options, shop.steps
-    pieces = np.add.reduceat(shop.operations["pieces"], steps["first_operation"])[options["step"]]
-    per_piece = options["load"] + options["run"] + options["unload"]
-    work = options["setup"] + pieces * per_piece + options["wait"]
+    work = options["setup"] + lot_times(shop).sum(axis=1) + options["wait"]
     least = np.minimum.reduceat(work, steps["first_option"]).astype(np.float64)
     total = np.cumsum(least)
     return np.asarray(total[shop.orders["last_step"][steps["order"]]] - total + least)

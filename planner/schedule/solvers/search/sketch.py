@@ -12,7 +12,14 @@ from planner.engine.jit import Ints, inlined, inner, kernel
 from planner.schedule.records import NEVER, NONE, Records, record
 from planner.schedule.shop import LOAD, RUN, SETUP, UNLIMITED, UNLOAD, Shop
 from planner.schedule.solvers.search.lineup import Lineup
-from planner.schedule.times import fastest_trip, finish, setup_time, stretch
+from planner.schedule.times import (
+    end_batch_times,
+    fastest_trip,
+    finish,
+    lot_times,
+    setup_time,
+    stretch,
+)
 
 LOT_TIMES = record(
     "calendar",
@@ -59,17 +66,15 @@ def new_sketch(shop: Shop) -> Sketch:
     options, batches = shop.options, shop.operations
     steps, stations = shop.steps[options["step"]], shop.facilities[options["facility"]]
     first, last = batches[steps["first_operation"]], batches[steps["end_operation"] - 1]
-    pieces = np.add.reduceat(batches["pieces"], shop.steps["first_operation"])[options["step"]]
-    per_piece = options["load"] + options["run"] + options["unload"]
+    work = lot_times(shop)
     lots = np.zeros(len(options), LOT_TIMES)
     lots["calendar"], lots["wait"] = stations["calendar"], options["wait"]
-    lots["first"] = first["pieces"] * per_piece - first["run_done"]
-    lots["rest"], lots["last"] = (pieces - first["pieces"]) * per_piece, last["pieces"] * per_piece
+    lots["first"], lots["last"] = end_batch_times(shop)
+    lots["rest"] = work.sum(axis=1) - lots["first"]
     lots["ready"] = np.maximum(first["ready"], first["earliest"])
     lots["batches"] = steps["end_operation"] - steps["first_operation"]
     lots["follows"] = last["before"] != NONE
-    for activity, name in ((SETUP, "setup"), (LOAD, "load"), (RUN, "run"), (UNLOAD, "unload")):
-        time = options[name] * (1 if activity == SETUP else pieces)
+    for activity, time in zip((SETUP, LOAD, RUN, UNLOAD), (options["setup"], *work.T), strict=True):
         lots["attended"] += time * (stations["attended"] >> activity & 1)
     moves = len(shop.vehicles) + len(shop.ride) > 0
     trips = _trips(shop, lots) if moves else np.empty(0, np.int64)
