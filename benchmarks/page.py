@@ -7,9 +7,11 @@ import math
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
 from statistics import fmean
 
+from benchmarks.dresses import DRESSES, PLAIN
 from benchmarks.instances import instances
 from benchmarks.peers import PEERS
 from benchmarks.suite import Outcome, read_outcomes
@@ -29,6 +31,12 @@ class Outcomes:
         pairs = dict.fromkeys((each.trial.family, each.trial.solver) for each in self.all)
         self.families = list(dict.fromkeys(family for family, _ in pairs))
         self.pairs = sorted(pairs, key=lambda p: (self.families.index(p[0]), p[1] != "auto"))
+
+    def limits(self, families: Iterable[str]) -> list[float]:
+        """The time limits that planner was given on these families, on all cores."""
+        trials, names = (each.trial for each in self.all + self.cases), set(families)
+        ours = (t for t in trials if t.solver == "auto" and t.threads == CORES)
+        return sorted({trial.seconds for trial in ours if trial.family in names})
 
     def values(self, family: str, solver: str, seconds: float, threads: int = CORES) -> Values:
         found = defaultdict(list)
@@ -65,23 +73,44 @@ def table(heads: Iterable[str], rows: Iterable[Iterable[object]], names: int) ->
 
 
 def distances(outcomes: Outcomes) -> str:
+    pairs = [pair for pair in outcomes.pairs if "+" not in pair[0]]
+    limits = outcomes.limits(family for family, _ in pairs)
     rows = (
         (
             f"`{family}`" * (solver == "auto"),
             NAMES.get(solver, f"`{solver}`"),
-            *(outcomes.cell(family, solver, seconds) for seconds in LIMITS),
+            *(outcomes.cell(family, solver, seconds) for seconds in limits),
         )
-        for family, solver in outcomes.pairs
+        for family, solver in pairs
     )
-    return table(("Family", "Solver", *(f"{seconds} s" for seconds in LIMITS)), rows, 2)
+    return table(("Family", "Solver", *(f"{seconds:g} s" for seconds in limits)), rows, 2)
+
+
+def dresses(outcomes: Outcomes) -> str:
+    """A column for each family and time limit, and a row for each dress and solver."""
+    columns = [
+        (family, seconds)
+        for family in PLAIN
+        for seconds in outcomes.limits(f"{family}+{dress}" for dress in DRESSES)
+    ]
+    rows = []
+    for dress, solver in [(None, "auto"), *product(DRESSES, NAMES)]:
+        suffix = f"+{dress}" if dress else ""
+        cells = [outcomes.cell(family + suffix, solver, seconds) for family, seconds in columns]
+        if any(cells):
+            rows.append((f"`{dress}`" if dress else "None", NAMES[solver], *cells))
+    return table(("Dress", "Solver", *(f"`{name}`, {s:g} s" for name, s in columns)), rows, 2)
 
 
 def matching(outcomes: Outcomes) -> str:
     """How long each peer takes to reach planner's mean one-second value."""
     rows = []
     for family, peer in (pair for pair in outcomes.pairs if pair[1] in PEERS):
-        ours = {name: fmean(v) for name, v in outcomes.values(family, "auto", 1).items()}
+        quick = outcomes.values(family, "auto", 1)
+        ours = {name: fmean(values) for name, values in quick.items() if None not in values}
         runs = [e for e in outcomes.all if (e.trial.family, e.trial.solver) == (family, peer)]
+        if not (runs := [run for run in runs if run.trial.name in ours]):
+            continue
         times = sorted(
             min((at for at, value in run.trace if value <= ours[run.trial.name]), default=math.inf)
             for run in runs
@@ -104,7 +133,8 @@ def second_core(outcomes: Outcomes) -> str:
 
 def cases(outcomes: Outcomes) -> str:
     columns = [outcomes.values("cases", "rules", 10)]
-    columns += (outcomes.values("cases", "auto", seconds) for seconds in LIMITS)
+    limits = outcomes.limits(["cases"])
+    columns += (outcomes.values("cases", "auto", seconds) for seconds in limits)
 
     def mean(values: list[float | None] | None) -> str:
         return "" if not values or None in values else f"{fmean(values):,.0f}"
@@ -114,21 +144,24 @@ def cases(outcomes: Outcomes) -> str:
         for (family, name), row in INSTANCES.items()
         if family == "cases"
     )
-    return table(("Plant", "Annealer", "`rules`", *(f"{s} s" for s in LIMITS)), rows, 1)
+    return table(("Plant", "Mark", "`rules`", *(f"{s:g} s" for s in limits)), rows, 1)
 
 
 def losses(outcomes: Outcomes) -> Iterator[str]:
     for family, peer in (pair for pair in outcomes.pairs if pair[1] != "auto"):
-        for seconds in LIMITS:
-            ours = outcomes.values(family, "auto", seconds)
+        for seconds in outcomes.limits([family]):
+            found = outcomes.values(family, "auto", seconds).items()
+            ours = {name: [math.inf if v is None else v for v in seeds] for name, seeds in found}
             for name, (value, *_) in outcomes.values(family, peer, seconds).items():
                 if name in ours and value is not None and value < fmean(ours[name]):
-                    yield f"{name} at {seconds} s: {peer} {value:g}, planner {fmean(ours[name]):g}"
+                    yield f"{name} at {seconds:g} s: {peer} {value:g}, planner {fmean(ours[name]):g}"
 
 
 def chart(outcomes: Outcomes) -> str:
     """A row of dots for each solver of a family that has a peer, on a logarithmic axis."""
-    rivalled = {family for family, solver in outcomes.pairs if solver in PEERS}
+    rivalled = {
+        family for family, solver in outcomes.pairs if solver in PEERS and "+" not in family
+    }
     rows = [p for p in outcomes.pairs if p[0] in rivalled and p[1] in NAMES]
     left, decade, top, step = 210, 130, 64, 22
     bottom = top + step * (len(rows) + len(rivalled) // 2 + 1)
@@ -163,6 +196,8 @@ def chart(outcomes: Outcomes) -> str:
             f'<text x="122" y="{down + 4}" fill="{colour}">{NAMES[solver].strip("*")}</text>'
         )
         gaps = {s: gap for s in LIMITS if (gap := outcomes.gap(family, solver, s)[0]) is not None}
+        if not gaps:
+            continue
         ends = x(min(gaps.values())), x(max(gaps.values()))
         parts.append(f'<path d="M{ends[0]} {down}H{ends[1]}" stroke="{colour}"/>')
         parts += (dot(x(gap), down, seconds, colour) for seconds, gap in reversed(gaps.items()))
@@ -175,7 +210,7 @@ def chart(outcomes: Outcomes) -> str:
 
 def main(kept: Path, picture: Path) -> None:
     outcomes = Outcomes(read_outcomes(kept))
-    for make in (distances, matching, second_core, cases):
+    for make in (distances, dresses, matching, second_core, cases):
         print(make(outcomes))
     print("Where planner loses:", *losses(outcomes), sep="\n")
     picture.write_text(chart(outcomes), "utf-8")

@@ -3,22 +3,30 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, permutations
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from planner import Plant
+from planner.model.machines import Machines
+from planner.model.tables import Routing
 
 Trace = list[tuple[float, float]]
 #: A peer calls it with each better value, and stops if it answers True.
 Found = Callable[[float], bool]
 
+_WEIGHTS = {
+    "makespan": "weight_makespan",
+    "tardiness": "weight_total_tardiness",
+    "flow-time": "weight_total_flow_time",
+}
+
 
 class Peer(NamedTuple):
-    #: It takes the plant, the seconds and the threads.
-    solve: Callable[[Plant, float, int, Found], None]
+    #: It takes the plant, the objective, the seconds and the threads.
+    solve: Callable[[Plant, str | None, float, int, Found], None]
     families: tuple[str, ...]
 
 
@@ -37,8 +45,11 @@ def _run_cp_sat(
     solver.solve(model, Listener())
 
 
-def pyjobshop(plant: Plant, seconds: float, threads: int, found: Found) -> None:
-    """With no buffers, a task stretches until the next one begins.
+def pyjobshop(
+    plant: Plant, objective: str | None, seconds: float, threads: int, found: Found
+) -> None:
+    """With no buffers, a task stretches until the next one begins. Operators who all have every
+    skill are one renewable resource, which is the form that suits CP-SAT best.
 
     `Model.solve` would pass the same model and settings to CP-SAT, but reports only at the end.
     """
@@ -47,19 +58,50 @@ def pyjobshop(plant: Plant, seconds: float, threads: int, found: Found) -> None:
 
     model = Model()
     machines = {row.facility: model.add_machine() for row in plant.facilities}
+    crew = [model.add_renewable(len(plant.operators))] if plant.operators else []
     blocking = any(row.out_buffer == 0 for row in plant.facilities)
+    queues = defaultdict(list)
     for order in plant.orders:
-        job, steps = model.add_job(), plant.steps(order)
+        if objective == "tardiness":
+            job = model.add_job(weight=int(order.weight), due_date=int(order.due))
+        else:
+            job = model.add_job()
+        steps = plant.steps(order)
         tasks = [model.add_task(job, allow_idle=blocking) for _ in steps]
         for task, step in zip(tasks, steps, strict=True):
             for facility, routing in step.items():
-                model.add_mode(task, machines[facility], int(routing.run_time))
+                needs, demands = [machines[facility], *crew], [0] + [1] * len(crew)
+                model.add_mode(task, needs, int(routing.run_time), demands)
+                queues[facility].append((task, routing))
         for first, second in pairwise(tasks):
             (model.add_end_at_start if blocking else model.add_end_before_start)(first, second)
-    _run_cp_sat(CPModel(model.data()).model, seconds, threads, found)
+    if plant.setups:
+        _add_setups(plant, model, machines, queues)
+    model.set_objective(**{_WEIGHTS[objective or "makespan"]: 1})
+    # planner's flow time is the mean, and PyJobShop's the sum.
+    count = len(plant.orders) if objective == "flow-time" else 1
+    _run_cp_sat(CPModel(model.data()).model, seconds, threads, lambda value: found(value / count))
 
 
-def cp_sat(plant: Plant, seconds: float, threads: int, found: Found) -> None:
+def _add_setups(
+    plant: Plant, model: Any, machines: dict[str, Any], queues: dict[str, list[tuple[Any, Routing]]]
+) -> None:
+    """PyJobShop has no set-up for a first use, so that follows a task of no time at time zero."""
+    rules, unit = Machines(plant), plant.clock.unit
+    for facility, queue in queues.items():
+        machine = machines[facility]
+        for (earlier, last), (later, routing) in permutations(queue, 2):
+            setup = rules.setup(facility, (last.part, last.step), routing)
+            model.add_setup_time(machine, earlier, later, setup // unit)
+        firsts = [rules.setup(facility, None, routing) // unit for _, routing in queue]
+        if any(firsts):
+            opening = model.add_task(latest_start=0)
+            model.add_mode(opening, machine, 0)
+            for (task, _), setup in zip(queue, firsts, strict=True):
+                model.add_setup_time(machine, opening, task, setup)
+
+
+def cp_sat(plant: Plant, _: str | None, seconds: float, threads: int, found: Found) -> None:
     """An interval for each step, an optional one for each alternative, and no overlaps.
 
     On flexible shops, the machines' loads and doing without probing both help CP-SAT much.
@@ -96,7 +138,7 @@ def cp_sat(plant: Plant, seconds: float, threads: int, found: Found) -> None:
     _run_cp_sat(model, seconds, threads, found, cp_model_probing_level=0)
 
 
-def scipy_faq(plant: Plant, seconds: float, threads: int, found: Found) -> None:
+def scipy_faq(plant: Plant, _: str | None, seconds: float, threads: int, found: Found) -> None:
     """SciPy's fast approximate QAP, restarted from random points until the time is up. It has no
     threads of its own.
     """
@@ -118,7 +160,14 @@ def scipy_faq(plant: Plant, seconds: float, threads: int, found: Found) -> None:
 
 
 PEERS = {
-    "pyjobshop": Peer(pyjobshop, ("job-shop", "flexible", "blocking-flow", "blocking-job")),
+    "pyjobshop": Peer(
+        pyjobshop,
+        (
+            *("job-shop", "flexible", "blocking-flow", "blocking-job", "large-job-shop"),
+            *("due-dates", "one-machine", "parallel-setups", "flow-setups", "flow-time"),
+            *("operators", "job-shop+one-short", "flexible+one-short"),
+        ),
+    ),
     "cp-sat": Peer(cp_sat, ("job-shop", "flexible")),
     "scipy": Peer(scipy_faq, ("assign",)),
 }

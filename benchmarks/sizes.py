@@ -52,6 +52,7 @@ def measure(solver: str, operations: int, seconds: float) -> str:
         trace, bound = [], ""
         pyjobshop(
             plant,
+            None,
             seconds,
             core_count(),
             lambda v: bool(trace.append((time.monotonic() - began, v))),

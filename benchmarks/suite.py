@@ -1,6 +1,7 @@
 """Runs families of public instances through planner, and through its peers on request.
 
     python -m benchmarks.suite job-shop flexible [--seconds 1 10] [--seeds 3] [--peer pyjobshop]
+    python -m benchmarks.suite job-shop --dress none day-shift one-short
 
 Everything runs one at a time, so leave the machine alone. Compiling is done first, and is not
 timed. planner paces itself by its time limit, so it has a run for each limit and seed. A peer does
@@ -9,6 +10,7 @@ not, so it has one run, which is read off at each limit.
 
 import argparse
 import json
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,12 +19,15 @@ from itertools import product
 from pathlib import Path
 from statistics import fmean
 
+from benchmarks.dresses import DRESSES, PLAIN
 from benchmarks.instances import Instance, instances
 from benchmarks.peers import PEERS, Trace
-from planner import InputError, Result
+from planner import InputError
 from planner.model.request import Request
 from planner.service.compiling import compile_ahead
 from planner.service.solving import Solve, core_count
+
+_LOOK_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -54,19 +59,22 @@ def read_outcomes(file: Path) -> list[Outcome]:
 
 
 def run(instance: Instance, trial: Trial, stop_at_best: bool) -> Outcome:
-    plant = instance.load()
+    plant, looked = instance.load(), 0.0
 
     def enough(value: float) -> bool:
         return stop_at_best and instance.family != "cases" and instance.gap(value) <= 0
 
-    def measured(result: Result) -> float:
-        return result.metrics.get(instance.measure, result.objective or 0.0)
-
     def watch(solve: Solve) -> None:
+        nonlocal looked
         value = solve.standing.objective
         if value is None or not stop_at_best:
             return
-        if enough(value if instance.measure == "objective" else measured(solve.result())):
+        if instance.dress or instance.measure != "objective":
+            # Such a value takes the plan's rows, which must not take much of the search's time.
+            if time.monotonic() < looked + _LOOK_SECONDS:
+                return
+            value, looked = instance.value(plant, solve.result()), time.monotonic()
+        if enough(value):
             solve.stop()
 
     if trial.solver in PEERS:
@@ -76,11 +84,12 @@ def run(instance: Instance, trial: Trial, stop_at_best: bool) -> Outcome:
             trace.append((round(time.monotonic() - began, 2), value))
             return enough(value)
 
-        PEERS[trial.solver].solve(plant, trial.seconds, trial.threads, found)
+        PEERS[trial.solver].solve(plant, instance.objective, trial.seconds, trial.threads, found)
         return Outcome(trial, trace)
     request = Request(
         problem=instance.problem,
         method=trial.solver,
+        objective=instance.objective,
         time_limit=trial.seconds,
         threads=trial.threads,
         seed=trial.seed,
@@ -89,8 +98,12 @@ def run(instance: Instance, trial: Trial, stop_at_best: bool) -> Outcome:
         result = Solve(plant, request).run(watch)
     except InputError:  # The instance is too large for the method.
         return Outcome(trial, [])
-    trace = [] if result.objective is None else [(round(result.seconds, 2), measured(result))]
-    return Outcome(trial, trace, result.status == "optimal")
+    if result.objective is None:
+        return Outcome(trial, [])
+    trace = [(round(result.seconds, 2), instance.value(plant, result))]
+    # That no order is late proves nothing about the makespan.
+    is_measured = instance.dress is None or result.objective_name == "makespan"
+    return Outcome(trial, trace, is_measured and result.status == "optimal")
 
 
 def trials(instance: Instance, asked: argparse.Namespace) -> Iterator[Trial]:
@@ -106,6 +119,13 @@ def arguments(families: set[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("families", nargs="+", choices=sorted(families))
     parser.add_argument("--only", nargs="+", help="the names of instances")
+    parser.add_argument(
+        "--dress",
+        nargs="+",
+        default=["none"],
+        choices=["none", *DRESSES],
+        help=f"run {' and '.join(PLAIN)} in each of these",
+    )
     parser.add_argument("--seconds", nargs="+", type=float, default=[10.0])
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--threads", type=int, default=core_count())
@@ -118,14 +138,32 @@ def arguments(families: set[str]) -> argparse.Namespace:
     return parser.parse_args()
 
 
-def main() -> None:
-    listed = instances()
-    asked = arguments({row.family for row in listed})
+def choose(listed: list[Instance], asked: argparse.Namespace) -> list[Instance]:
+    if asked.dress != ["none"] and not set(asked.families) & set(PLAIN):
+        sys.exit(f"Only {' and '.join(PLAIN)} can be dressed.")
+    families = [
+        family if dress == "none" else f"{family}+{dress}"
+        for family in asked.families
+        for dress in (asked.dress if family in PLAIN else ["none"])
+    ]
     chosen = [
         row
+        for family in families
         for row in listed
-        if row.family in asked.families and (not asked.only or row.name in asked.only)
+        if row.family == family and (not asked.only or row.name in asked.only)
     ]
+    if unknown := set(asked.only or ()) - {row.name for row in chosen}:
+        sys.exit(f"These families have no {', '.join(sorted(unknown))}.")
+    for row in chosen:
+        if unread := row.unread():
+            sys.exit(f"{row.family} cannot be run: planner does not read {', '.join(unread)}.")
+    return chosen
+
+
+def main() -> None:
+    listed = instances()
+    asked = arguments({row.family for row in listed if row.dress is None})
+    chosen = choose(listed, asked)
     if asked.method:
         list(compile_ahead(sorted({row.problem for row in chosen})))
     earlier = read_outcomes(asked.to) if asked.to and asked.to.exists() else []
@@ -143,15 +181,14 @@ def main() -> None:
                 gaps[instance.family, trial.solver, seconds].append(gap)
                 reached = "no plan" if gap is None else f"{value:14.10g} {gap:+7.3f}%"
                 proof = f"  proved in {outcome.trace[-1][0]} s" if outcome.proved else ""
-                print(
-                    f"{trial.name:12} {trial.solver:10} {seconds:4g} s {reached}{proof}", flush=True
-                )
+                name = f"{trial.name} {instance.dress or ''}"
+                print(f"{name:26} {trial.solver:10} {seconds:4g} s {reached}{proof}", flush=True)
     print("\nMean distance from the best known value")
     for (family, solver, seconds), found in gaps.items():
         planned = [gap for gap in found if gap is not None]
         missed = f", and no plan for {len(found) - len(planned)}" if None in found else ""
         mean = f"{fmean(planned):+.3f}%" if planned else "none"
-        print(f"{family:14} {solver:10} {seconds:4g} s  {mean}{missed}")
+        print(f"{family:26} {solver:10} {seconds:4g} s  {mean}{missed}")
 
 
 if __name__ == "__main__":
