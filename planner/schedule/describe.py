@@ -1,17 +1,16 @@
 """Turns a timetable into named rows, filling in the unattended work."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from planner.model.calendars import Span
 from planner.model.notes import as_text
 from planner.model.plan import Operation, Plan, Task
+from planner.schedule.hours import earliest_end, latest_start, open_between
 from planner.schedule.metrics import measure
 from planner.schedule.problem import Problem
-from planner.schedule.records import NEVER, NONE
+from planner.schedule.records import NEVER, NONE, plain
 from planner.schedule.shop import (
     ACTIVITIES,
     DROPOFF,
@@ -85,9 +84,8 @@ class _Rows:
         origins = np.where(follows, options["facility"][batches["before"]], batches["origin"])
         self._origin = origins.tolist()
         self._is_last = (batches["after"] == NONE).tolist()
-        spans = [shop.spans[first:end].tolist() for first, end in shop.calendars.tolist()]
-        calendars = shop.facilities["calendar"].tolist()
-        self._open = [[(0, NEVER)] if number == NONE else spans[number] for number in calendars]
+        self._hours = shop.hours._replace(spans=plain(shop.hours.spans))
+        self._calendar = shop.facilities["calendar"].tolist()
         self._given: dict[tuple[int, int], list[Piece]] = {}
         for number, activity, *piece in np.sort(timetable.tasks, order="start").tolist():
             self._given.setdefault((number, activity), []).append(tuple(piece))
@@ -102,8 +100,8 @@ class _Rows:
         origin, facility = self._origin[number], self._facility[number]
         arrive, start, _, leave = self._instants[number]
         if self._setup[number]:
-            pieces = self._given.get((number, SETUP)) or _backward(
-                self._open[facility], start, self._setup[number]
+            pieces = self._given.get((number, SETUP)) or self._unhindered(
+                facility, SETUP, start, self._setup[number]
             )
             yield from self._named(row.order, row.step, None, SETUP, None, row.facility, pieces)
         clock = start
@@ -115,8 +113,8 @@ class _Rows:
             )
         for activity, duration in zip((LOAD, RUN, UNLOAD), self._work[number], strict=True):
             if duration:
-                pieces = self._given.get((number, activity)) or _forward(
-                    self._open[facility], clock, duration
+                pieces = self._given.get((number, activity)) or self._unhindered(
+                    facility, activity, clock, duration
                 )
                 clock = pieces[-1][-1]
                 yield from self._named(
@@ -128,6 +126,15 @@ class _Rows:
                 yield from self._named(
                     row.order, None, row.batch, activity, row.facility, self._store, pieces
                 )
+
+    def _unhindered(self, facility: int, activity: int, known: int, duration: int) -> list[Piece]:
+        """Work that waits for nobody. A set-up ends by the known instant; the rest begins there."""
+        hours, calendar = self._hours, self._calendar[facility]
+        if activity == SETUP:
+            window = latest_start(hours, calendar, known, duration), known
+        else:
+            window = known, earliest_end(hours, calendar, known, duration)
+        return [(NONE, NONE, *span) for span in open_between(hours, calendar, *window)]
 
     def _trip(
         self, trip: int, origin: int, to: int, known: int, direction: int
@@ -154,27 +161,3 @@ class _Rows:
             movers = self._vehicles[vehicle], self._operators[operator]
             times = in_units(self._shop, start), in_units(self._shop, end)
             yield Task(order, step, batch, ACTIVITIES[activity], origin, facility, *movers, *times)
-
-
-def _forward(spans: list[Span], begin: int, duration: int) -> list[Piece]:
-    """Unattended work that begins as early as it can."""
-    pieces = []
-    span = bisect_right(spans, begin, key=lambda span: span[1])
-    while duration:
-        start = max(begin, spans[span][0])
-        end = min(start + duration, spans[span][1])
-        pieces.append((NONE, NONE, start, end))
-        duration, span = duration - (end - start), span + 1
-    return pieces
-
-
-def _backward(spans: list[Span], deadline: int, duration: int) -> list[Piece]:
-    """Unattended work that ends as late as it can."""
-    pieces = []
-    span = bisect_left(spans, deadline, key=lambda span: span[0]) - 1
-    while duration:
-        end = min(deadline, spans[span][1])
-        start = max(end - duration, spans[span][0])
-        pieces.append((NONE, NONE, start, end))
-        duration, span = duration - (end - start), span - 1
-    return pieces[::-1]

@@ -21,6 +21,7 @@ SPAN = record("opens", "closes", "before", "until")
 
 _ENTRIES_PER_SPAN = 8
 _MOST_ENTRIES = 2**20
+_FOR_EVER = 2**62
 
 
 class Hours(NamedTuple):
@@ -45,12 +46,23 @@ def new_hours(calendars: Sequence[Sequence[Span]]) -> Hours:
     ranges = list(pairwise(edges))
     for number, (first, end) in enumerate(ranges):
         own = spans[first:end]
-        own["opens"], own["closes"] = np.array([*calendars[number], (NEVER, 2**62)]).T
+        own["opens"], own["closes"] = np.array([*calendars[number], (NEVER, _FOR_EVER)]).T
         own["until"] = np.cumsum(own["closes"] - own["opens"])
         own["before"][1:] = own["until"][:-1]
         index[0, number] = first + np.searchsorted(own["closes"], marks, side="right")
         index[1, number] = first + np.searchsorted(own["until"], marks, side="left")
     return Hours(np.array(ranges, CALENDAR), spans, index[0], index[1], shift)
+
+
+def open_between(hours: Hours, calendar: int, begin: int, end: int) -> list[Span]:
+    """The open time inside [begin, end), which lies between 0 and NEVER."""
+    if calendar == NONE:
+        return [(begin, end)] if begin < end else []
+    found, span = [], span_at(hours, calendar, begin)
+    while (begin := max(begin, int(hours.spans[span].opens))) < end:
+        found.append((begin, min(end, int(hours.spans[span].closes))))
+        span += 1
+    return found
 
 
 @inlined
@@ -99,9 +111,17 @@ def last_at(hours: Hours, calendar: int, reading: int) -> int:
 @inlined
 def earliest_start(hours: Hours, calendar: int, begin: int) -> int:
     """The first open instant from `begin` on."""
-    if calendar == NONE:
+    if calendar == NONE or begin < 0:
         return begin
     return int(max(begin, hours.spans[np.uint64(span_at(hours, calendar, begin))].opens))
+
+
+@inlined
+def next_closing(hours: Hours, calendar: int, instant: int) -> int:
+    """The end of the open span that an instant is in. It is NEVER or later if there is none."""
+    if calendar == NONE:
+        return _FOR_EVER
+    return int(hours.spans[np.uint64(span_at(hours, calendar, instant))].closes)
 
 
 @inlined
@@ -109,7 +129,11 @@ def earliest_end(hours: Hours, calendar: int, begin: int, duration: int) -> int:
     """When work that may begin at an instant is done. It pauses while the calendar is closed."""
     if calendar == NONE or duration == 0:
         return begin + duration
-    return min(NEVER, first_at(hours, calendar, on_clock(hours, calendar, begin) + duration))
+    span = hours.spans[np.uint64(span_at(hours, calendar, begin))]
+    if span.opens <= begin <= span.closes - duration:
+        return min(NEVER, begin + duration)
+    reading = span.before + max(0, begin - span.opens) + min(0, begin)
+    return min(NEVER, first_at(hours, calendar, reading + duration))
 
 
 @inlined

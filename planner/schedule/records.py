@@ -1,5 +1,6 @@
 """Arrays of records, of which a shop is made, and the numbers that stand for nothing in them."""
 
+from collections import namedtuple
 from typing import Any
 
 import numpy as np
@@ -17,3 +18,9 @@ def record(*whole: str, **other: type) -> np.dtype[Any]:
     """A record type, whose fields are whole numbers unless they are given another type."""
     fields = np.dtype([*((name, np.int64) for name in whole), *other.items()], align=True)
     return np.dtype((np.record, fields))
+
+
+def plain(records: Records) -> Any:
+    """Rows of Python numbers, which are far quicker to read one by one than NumPy's."""
+    make: Any = namedtuple
+    return list(map(make("Row", records.dtype.names)._make, records.tolist()))

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.engine.jit import Ints, inlined
+from planner.engine.jit import Floats, Ints, inlined
+from planner.schedule.hours import Hours
 from planner.schedule.records import Records, record
 
 #: The size of a buffer that has no limit.
@@ -18,8 +19,10 @@ UNLIMITED = -1
 ACTIVITIES = ("setup", "load", "run", "unload", "pickup", "haul", "dropoff")
 SETUP, LOAD, RUN, UNLOAD, PICKUP, HAUL, DROPOFF = range(7)
 
-OBJECTIVES = ("makespan", "tardiness", "flow-time", "max-flow-time")
-MAKESPAN, TARDINESS, FLOW_TIME, MAX_FLOW_TIME = range(4)
+#: The forms of a term. An order's overrun is its completion less its target.
+SUM = 0  # of each order's weight times its overrun, where that is above zero
+WORST = 1  # the largest overrun, which may be negative
+MOVED = 2  # how many steps differ from the start plan in their machine or start
 
 
 ORDER = record(
@@ -46,7 +49,17 @@ STEP = record(
     "resumed",  # 1 if the lot is on the machine already, and stays: it is held first
     "planned_option",  # where and when the start plan has it, or NONE and NEVER
     "planned_start",
+    "first_arc",  # the arcs into it; its route's, if it has one, is the first
+    "end_arc",
 )
+
+#: What a step waits for. Arcs are sorted by `later`, and `earlier` is always the lower number.
+#:
+#: A route's arc *carries* the lot from the step before, batch by batch. Its lags run from the end
+#: of a batch's work to its next `start`, and the option's wait and the trip come on top of `least`.
+#: Any other arc is a *supply*. Its lags run from the completion of the order whose last step is
+#: `earlier` to the first `start` of `later`, whose set-up need not wait.
+ARC = record("earlier", "later", "least", "longest", "carries")  # `longest` may be NEVER
 
 #: A facility that can do a step. Only options on a whole way through the route are kept.
 OPTION = record(
@@ -75,8 +88,10 @@ OPERATION = record(
     "latest",
 )
 
-FACILITY = record(
+#: A facility, vehicle or operator: one lane of work. What does not apply to it is NONE.
+RESOURCE = record(
     "calendar",  # or NONE, which is always open
+    "home",  # the facility where a mover begins
     "buffer",  # or UNLIMITED
     "out_buffer",
     "attended",  # a bit for each activity that needs an operator
@@ -87,15 +102,13 @@ FACILITY = record(
     "first_changeover",  # its square of `changeovers`, or NONE
     "setup_classes",  # the side of that square
 )
-VEHICLE = record("calendar", "home", "attended", "first_skill", "end_skill")
-OPERATOR = record("calendar", "home")
 
 #: What a row of the hauls table replaces. NEVER replaces nothing.
 HAUL_TIMES = record("pickup", "haul", "dropoff")
 
-#: A calendar's spans rise and do not touch. The last opens at NEVER.
-CALENDAR = record("first_span", "end_span")
-SPAN = record("opens", "closes")
+#: A term is worth `weight` times what its form measures, plus `offset`. The terms of level 0 add
+#: up to the objective, in ticks. Those of level 1 break its ties, and those of level 2 theirs.
+TERM = record("level", "form", weight=np.float64, offset=np.float64)
 
 #: When and by whom the start plan has an activity begun, inside the freeze window.
 BOOKING = record("start", "vehicle", "operator")
@@ -104,7 +117,6 @@ BOOKING = record("start", "vehicle", "operator")
 class Shop(NamedTuple):
     """What is left to schedule. Arrays that a plant has no use for are empty."""
 
-    objective: int
     tick: int  # in milliseconds
     unit: int  # the plant's time unit, in milliseconds
     now: int  # nothing begins before it
@@ -112,6 +124,7 @@ class Shop(NamedTuple):
     finished_store: int  # or NONE
     orders: Records
     steps: Records
+    arcs: Records
     options: Records
     operations: Records
     facilities: Records
@@ -126,11 +139,11 @@ class Shop(NamedTuple):
     walk: Ints  # [from, to, operator]
     haul_row: NDArray[np.int32]  # [haul class, from, to, vehicle] into `hauls`; NONE may not carry
     hauls: Records
-    calendars: Records
-    spans: Records
-    span_index: Ints  # [calendar, time >> span_shift]: where to start looking for a time's span
-    span_shift: int
+    hours: Hours
     bookings: Records  # [trip or operation, activity]; start is NEVER if there is none
+    terms: Records  # sorted by level
+    targets: Ints  # [term, order], or NEVER
+    weights: Floats  # [term, order]; 0 where the target is NEVER
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""How long things take in a shop, and when its calendars let them happen."""
+"""How long things take in a shop, in open time."""
 
 import numpy as np
 
@@ -120,51 +120,20 @@ def trip_times(shop: Shop, order: int, origin: int, to: int, vehicle: int) -> tu
 
 
 @inlined
+def ride_time(shop: Shop, origin: int, to: int) -> int:
+    """The time of a move in a shop with no vehicles, or NEVER."""
+    return int(shop.ride[origin, to]) if len(shop.ride) and min(origin, to) != NONE else 0
+
+
+@inlined
 def fastest_trip(shop: Shop, order: int, origin: int, to: int) -> int:
     """The least time that a move takes, or NEVER. A move of no time needs no vehicle."""
     if min(origin, to) == NONE or origin == to:
         return 0
     if len(shop.vehicles) == 0:
-        return int(shop.ride[origin, to]) if len(shop.ride) else 0
+        return ride_time(shop, origin, to)
     least = NEVER
     for vehicle in range(len(shop.vehicles)):
         pickup, haul, dropoff = trip_times(shop, order, origin, to, vehicle)
         least = min(least, pickup + haul + dropoff)
     return least
-
-
-@inlined
-def span_at(shop: Shop, calendar: int, time: int) -> int:
-    """The calendar's first span that closes after a time."""
-    span = int(
-        shop.span_index[calendar, min(time >> shop.span_shift, shop.span_index.shape[1] - 1)]
-    )
-    while shop.spans[span].closes <= min(time, NEVER):
-        span += 1
-    return span
-
-
-@inlined
-def next_open(shop: Shop, calendar: int, time: int) -> int:
-    if calendar == NONE:
-        return time
-    return int(max(time, shop.spans[span_at(shop, calendar, time)].opens))
-
-
-@inlined
-def finish(shop: Shop, calendar: int, begin: int, duration: int) -> int:
-    return stretch(shop, calendar, begin, duration)[1]
-
-
-@inlined
-def stretch(shop: Shop, calendar: int, begin: int, duration: int) -> tuple[int, int]:
-    """When work that may begin at a time starts and ends, pausing while the calendar is closed."""
-    if calendar == NONE or duration == 0:
-        return begin, begin + duration
-    span = span_at(shop, calendar, begin)
-    start = begin = max(begin, shop.spans[span].opens)
-    while begin + duration > shop.spans[span].closes and begin < NEVER:
-        duration -= shop.spans[span].closes - begin
-        span += 1
-        begin = shop.spans[span].opens
-    return start, min(begin + duration, NEVER)

@@ -6,8 +6,9 @@ import numpy as np
 
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Ints
+from planner.schedule.objective.forms import measures, worth
 from planner.schedule.records import NEVER, Records, record
-from planner.schedule.shop import FLOW_TIME, MAKESPAN, TARDINESS, Shop
+from planner.schedule.shop import Shop
 
 #: `work` is the operation (a lot's first, for its set-up) or the trip; see `shop.delivery`.
 TASK = record("work", "activity", "vehicle", "operator", "start", "end")
@@ -31,6 +32,13 @@ class Timetable:
     #: Steps in an order that each machine keeps. Needed only if lots of no time share an instant.
     sequence: Ints | None = None
 
+    def moved(self, shop: Shop) -> int:
+        """How many steps differ from the start plan in their machine or start."""
+        steps, planned = shop.steps, shop.steps["planned_start"]
+        kept = self.option == steps["planned_option"]
+        kept &= self.start[steps["first_operation"]] == planned
+        return int(((planned != NEVER) & ~kept).sum())
+
     def steps_in_order(self, shop: Shop) -> Ints:
         """All steps, in an order that agrees with every machine's."""
         if self.sequence is not None:
@@ -51,28 +59,11 @@ def in_units(shop: Shop, ticks: float) -> float:
 
 
 def score(shop: Shop, timetable: Timetable) -> tuple[float, float]:
-    """The objective in the plant's unit, and the tie-break.
-
-    The tie-break's whole part is the makespan in ticks if the objective is tardiness. Its fraction
-    counts the steps that have moved from the start plan.
-    """
-    orders, steps, completion = shop.orders, shop.steps, timetable.completion
-    if len(orders) == 0:
+    """The objective in the plant's unit, and all the tie-breaks as one number."""
+    if len(shop.orders) == 0:
         return 0.0, 0.0
-    makespan = completion.max() - orders["release"].min()
-    if shop.objective == MAKESPAN:
-        value = makespan
-    elif shop.objective == TARDINESS:
-        value = (np.maximum(completion - orders["due"], 0) * orders["weight"]).sum()
-    else:
-        flow = completion - orders["release"]
-        value = flow.mean() if shop.objective == FLOW_TIME else flow.max()
-    moved = (steps["planned_start"] != NEVER) & (
-        (timetable.option != steps["planned_option"])
-        | (timetable.start[steps["first_operation"]] != steps["planned_start"])
-    )
-    tie = (makespan if shop.objective == TARDINESS else 0) + moved.sum() / (len(steps) + 1)
-    return in_units(shop, value), float(tie)
+    measured = measures(shop, timetable.completion, timetable.moved(shop))
+    return in_units(shop, worth(shop, measured)), worth(shop, measured, tie=True)
 
 
 def offer(shop: Shop, attempt: Attempt[Timetable], timetable: Timetable) -> bool:

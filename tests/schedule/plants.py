@@ -17,8 +17,8 @@ from planner.model.request import Basis, Request
 from planner.model.validate import validated
 from planner.schedule.checker import check
 from planner.schedule.describe import describe
+from planner.schedule.objective import OBJECTIVES
 from planner.schedule.problem import build
-from planner.schedule.shop import OBJECTIVES
 
 #: What the classic branch and bound can take.
 LINE_FEATURES = (
@@ -41,7 +41,7 @@ def shops(features=FEATURES, always=()):
     return st.builds(random_shop, chosen, st.integers(0, 2**32))
 
 
-objectives = st.sampled_from(OBJECTIVES)
+objectives = st.sampled_from(list(OBJECTIVES))
 
 
 def some_of(features, dice):

@@ -1,15 +1,21 @@
 """The least times of each lot, with the shop to itself."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
-from planner.engine.jit import Ints
-from planner.schedule.bounds.capacity import Capacity
-from planner.schedule.records import NEVER, NONE
-from planner.schedule.shop import DROPOFF, HAUL, PICKUP, Shop
-from planner.schedule.times import end_batch_times, lot_times
+from planner.engine.jit import Ints, inner, lean
+from planner.engine.references import by_reference
+from planner.schedule.arcs import route_lags
+from planner.schedule.hours import earliest_end
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import PICKUP, Shop
+from planner.schedule.times import batch_time, end_batch_times, fastest_trip, lot_times, trip_times
+
+#: When work on a step's first batch begins, and when its first and its last batch may move on.
+TIMES = record("head", "free", "end")
+#: The trips of a batch: from the step before, from where it lies, and to the finished store.
+ONWARD, FETCH, DELIVERY = range(3)
 
 
 def groups(keys: Ints) -> Iterator[tuple[int, Ints]]:
@@ -24,25 +30,22 @@ class Lots:
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
-        self._capacity = cache(lambda calendar: Capacity(shop, [calendar]))
-        steps, options, batches = shop.steps, shop.options, shop.operations
-        self._first = batches[steps["first_operation"]]
-        self._last = batches[steps["end_operation"] - 1]
-        #: By option: the load, run and unload of the whole lot; and the set-up.
-        self.work, self.setup = lot_times(shop).sum(axis=1), _least_setups(shop)
-        self._first_work, self._last_work = end_batch_times(shop)
-        #: By option: the trip from the step before, from where batches lie, and to the store.
-        self.trips = onward, _, delivery = self.trip_times(attended=False)
-        #: By step: when work on its first batch begins, and when that may be picked up.
-        self.head, self.free = np.zeros((2, len(steps)), np.int64)
+        #: By option: the load, run and unload of the whole lot and of its last batch; the set-up.
+        self.work, self.last_work = lot_times(shop).sum(axis=1), end_batch_times(shop)[1]
+        self.setup = _least_setups(shop)
+        #: [whole or only its attended part, trip, option]
+        self.trips = np.zeros((2, 3, len(shop.options)), np.int64)
+        times, last = np.full(len(shop.steps), NEVER, TIMES), shop.orders["last_step"]
+        _follow(shop, self.setup, self.trips, times)
+        self.head, self.free = times["head"], times["free"]
         #: By order: when it completes.
-        self.done = self._forward()
-        leaving = self.least(options["wait"] + delivery)
-        stages = np.cumsum(self.least(onward + self._last_work + options["wait"] + delivery))
-        #: By step: the time from the end of its work to the completion of its order.
-        self.tail = leaving + stages[shop.orders["last_step"][steps["order"]]] - stages
-        #: By step: the work on its last batch.
-        self.last_work = self.least(self._last_work)
+        self.done: Ints = times["end"][last]
+        leaving = shop.options["wait"] + self.trips[0, DELIVERY]
+        stage = self.least(self.trips[0, ONWARD] + self.last_work + leaving)
+        stages = np.cumsum(stage + route_lags(shop))
+        #: By step: the time to the completion of its order, from the end and the start of its work.
+        self.tail = self.least(leaving) + stages[last[shop.steps["order"]]] - stages
+        self.rest = self.least(self.work) + self.tail
 
     def least(self, by_option: Ints) -> Ints:
         return np.minimum.reduceat(by_option, self._shop.steps["first_option"])
@@ -50,108 +53,73 @@ class Lots:
     def sum(self, by_operation: Ints) -> Ints:
         return np.add.reduceat(by_operation, self._shop.steps["first_operation"])
 
-    def trip_times(self, attended: bool) -> Ints:
-        """The three rows of `trips`, or only the part of each trip that needs an operator."""
-        shop = self._shop
-        steps, options = shop.steps, shop.options
-        if len(shop.vehicles) + len(shop.ride) == 0:
-            return np.zeros((3, len(options)), np.int64)
-        step, facility = options["step"], options["facility"]
-        order, before = steps["order"][step], steps[step - 1]
-        follows = self._last["before"][step] != NONE
-        sources = [
-            np.minimum(before["first_option"] + rank, before["end_option"] - 1)
-            for rank in range((steps["end_option"] - steps["first_option"]).max())
-        ]
-        # The first batch may lie at a machine that it has begun on, and the others where they were.
-        origin, firsts = shop.operations["origin"], steps["first_operation"]
-        far = np.maximum.reduceat(origin, firsts)
-        lies = (
-            far,
-            np.minimum.reduceat(
-                np.where(origin == NONE, far[shop.operations["step"]], origin), firsts
-            ),
-        )
-        store = np.where(self._last["after"][step] == NONE, shop.finished_store, NONE)
-        origins = np.array(
-            [
-                facility,
-                lies[0][step],
-                lies[1][step],
-                *(np.where(follows, facility[s], NONE) for s in sources),
-            ]
-        )
-        ends = np.array([store, *[facility] * (len(sources) + 2)])
-        delivery, fetch, other, *onward = _moves(shop, order, origins, ends, attended)
-        times = np.array([np.min(onward, axis=0), np.minimum(fetch, other), delivery])
-        # A move with no way makes the plan impossible, and then any bound is true.
-        return np.where(times < NEVER, times, 0)
 
-    def _forward(self) -> Ints:
-        """Follows the first and the last batch of every order, one step at a time."""
-        shop = self._shop
-        steps, options = shop.steps, shop.options
-        onward, fetch, delivery = self.trips
-        last_free = np.zeros(len(steps), np.int64)
-        depth = np.arange(len(steps)) - shop.orders["first_step"][steps["order"]]
-        for _, option in groups(depth[options["step"]]):
-            step, wait = options["step"][option], options["wait"][option]
-            arrivals = []
-            for batch, free in ((self._first, self.free), (self._last, last_free)):
-                lying = batch["ready"][step] + fetch[option] * (batch["origin"][step] != NONE)
-                follows = batch["before"][step] != NONE
-                arrivals.append(np.where(follows, free[step - 1] + onward[option], lying))
-            set_up = self._finish(option, np.full(len(option), shop.now), self.setup)
-            begin = np.max([arrivals[0], set_up, self._first["earliest"][step]], axis=0)
-            first = self._finish(option, begin, self._first_work)
-            last = np.maximum(
-                self._finish(option, begin, self.work),
-                self._finish(option, arrivals[1], self._last_work),
-            )
-            changes = np.flatnonzero(np.diff(step, prepend=NONE))
-            for by_step, times in (
-                (self.head, begin),
-                (self.free, first + wait),
-                (last_free, last + wait + delivery[option]),
-            ):
-                by_step[step[changes]] = np.minimum.reduceat(times, changes)
-        return np.take(last_free, shop.orders["last_step"])
-
-    def _finish(self, option: Ints, begin: Ints, by_option: Ints) -> Ints:
-        shop, work = self._shop, by_option[option]
-        ends = begin + work
-        if len(shop.calendars) and work.any():
-            calendars = shop.facilities["calendar"][shop.options["facility"][option]]
-            for calendar, those in groups(calendars):
-                ends[those] = self._capacity(calendar).finish(begin[those], work[those])
-        return ends
+@lean
+def _follow(shop: Shop, setup: Ints, trips: Ints, times: Records) -> None:
+    """Follows the first and the last batch of every step along the arcs."""
+    shop = by_reference(shop)
+    for option in range(len(shop.options)):
+        choice = shop.options[option]
+        step, station = shop.steps[choice.step], shop.facilities[choice.facility]
+        _find_trips(shop, option, trips)
+        lag, end = 0, shop.operations[step.first_operation].earliest
+        for number in range(step.first_arc, step.end_arc):
+            arc = shop.arcs[number]
+            lag += arc.least * arc.carries
+            end = max(end, 0 if arc.carries else times[arc.earlier].end + arc.least)
+        end = max(end, _end(shop, station.calendar, shop.now, setup[option]))
+        lot, before = times[choice.step], times[choice.step - 1]
+        for operation in range(step.first_operation, step.end_operation):
+            batch = shop.operations[operation]
+            arrival = batch.ready + trips[0, FETCH, option] * (batch.origin != NONE)
+            if batch.before != NONE:
+                free = before.end if operation == step.end_operation - 1 else before.free
+                arrival = free + lag + trips[0, ONWARD, option]
+            begin = max(end, arrival)
+            end = _end(shop, station.calendar, begin, batch_time(shop, operation, option))
+            if operation == step.first_operation:
+                lot.head, lot.free = min(lot.head, begin), min(lot.free, end + choice.wait)
+        lot.end = min(lot.end, end + choice.wait + trips[0, DELIVERY, option])
 
 
-def _moves(shop: Shop, order: Ints, origin: Ints, to: Ints, attended: bool) -> Ints:
-    """The least time of each move, or NEVER. A move from or to NONE takes none."""
-    times = np.zeros(origin.shape, np.int64)
-    real = (origin != NONE) & (to != NONE) & (origin != to)
-    origin, to = origin[real], to[real]
-    if len(shop.vehicles) == 0:
-        times[real] = 0 if attended else shop.ride[origin, to]
-        return times
-    order, size = np.broadcast_to(order, real.shape)[real], len(shop.facilities)
-    loads = (shop.orders["part"][order] * size + origin) * size + to
-    _, distinct, same = np.unique(loads, return_index=True, return_inverse=True)
-    lot, origin, to = shop.orders[order[distinct]], origin[distinct], to[distinct]
-    least = np.full(len(lot), NEVER)
-    for vehicle, needs in enumerate(shop.vehicles["attended"].tolist()):
-        parts = [lot["pickup"], shop.drive[origin, to, vehicle], lot["dropoff"]]
-        if len(shop.hauls):
-            row = shop.haul_row[lot["haul_class"], origin, to, vehicle]
-            for index, name in enumerate(("pickup", "haul", "dropoff")):
-                own = shop.hauls[name][row]
-                parts[index] = np.where(own == NEVER, parts[index], own)
-            parts[1] = np.where(row == NONE, NEVER, parts[1])
-        counted = [not attended or needs >> activity & 1 for activity in (PICKUP, HAUL, DROPOFF)]
-        least = np.minimum(least, np.where(parts[1] < NEVER, np.dot(counted, parts), NEVER))
-    times[real] = least[same]
-    return times
+@inner
+def _end(shop: Shop, calendar: int, begin: int, duration: int) -> int:
+    """Work that outlasts its calendar makes the plan impossible, and then any bound is true."""
+    end = earliest_end(shop.hours, calendar, begin, duration)
+    return end if end < NEVER else begin + duration
+
+
+@inner
+def _find_trips(shop: Shop, option: int, trips: Ints) -> None:
+    """The least time of each of an option's trips. One with no way counts as none, likewise."""
+    here, number = shop.options[option].facility, shop.options[option].step
+    step = shop.steps[number]
+    last = shop.operations[step.end_operation - 1]
+    for kind in range(3):
+        first, end, whole, attended = 0, 1, NEVER, NEVER
+        if kind == ONWARD and last.before != NONE:
+            first, end = shop.steps[number - 1].first_option, shop.steps[number - 1].end_option
+        elif kind == FETCH:
+            first, end = step.first_operation, step.end_operation
+        elif kind == ONWARD or last.after != NONE:
+            continue
+        for source in range(first, end):
+            origin, to = here, shop.finished_store
+            if kind == ONWARD:
+                origin, to = shop.options[source].facility, here
+            elif kind == FETCH:
+                origin, to = shop.operations[source].origin, here
+            if origin != NONE:
+                time = fastest_trip(shop, step.order, origin, to)
+                whole, attended = min(whole, time), min(attended, time * bool(len(shop.vehicles)))
+                for vehicle in range(len(shop.vehicles) if 0 < time < NEVER else 0):
+                    parts = trip_times(shop, step.order, origin, to, vehicle)
+                    needs = shop.vehicles[vehicle].attended >> PICKUP
+                    time = parts[0] * (needs & 1) + parts[1] * (needs >> 1 & 1)
+                    if parts[1] < NEVER:
+                        attended = min(attended, time + parts[2] * (needs >> 2 & 1))
+        if whole < NEVER:
+            trips[0, kind, option], trips[1, kind, option] = whole, attended
 
 
 def _least_setups(shop: Shop) -> Ints:

@@ -8,9 +8,10 @@ from planner.engine.jit import inlined
 from planner.schedule.builder.agenda import LATEST, ask_turn, desk_actor
 from planner.schedule.builder.state import OPEN, Decisions, State
 from planner.schedule.builder.vehicles import Trip
+from planner.schedule.hours import earliest_end, earliest_start
 from planner.schedule.records import NONE
 from planner.schedule.shop import SETUP, UNLIMITED, Shop
-from planner.schedule.times import batch_time, finish, next_open
+from planner.schedule.times import batch_time
 
 
 @inlined
@@ -66,7 +67,7 @@ def _first_vehicle(shop: Shop, state: State) -> tuple[int, int]:
     first, soonest = 0, OPEN
     for vehicle in range(len(shop.vehicles)):
         free = max(state.tally[0].time, state.vehicles[vehicle].free)
-        free = next_open(shop, shop.vehicles[vehicle].calendar, free)
+        free = earliest_start(shop.hours, shop.vehicles[vehicle].calendar, free)
         if free < soonest:
             first, soonest = vehicle, free
     return first, soonest
@@ -83,7 +84,7 @@ def _needed(shop: Shop, state: State, trip: Trip) -> int:
     if machine.stage != SETUP:
         work -= shop.options[state.lots[machine.step].option].setup
     begin = max(machine.clock, trip.ready)
-    return finish(shop, shop.facilities[trip.to].calendar, begin, max(0, work))
+    return earliest_end(shop.hours, shop.facilities[trip.to].calendar, begin, max(0, work))
 
 
 @inlined

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from planner.engine.jit import inlined
 from planner.schedule.builder.state import OPEN, Decisions, State
+from planner.schedule.hours import earliest_start, next_closing
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import Shop
-from planner.schedule.times import next_open, span_at
 
 
 class Activity(NamedTuple):
@@ -44,12 +44,12 @@ def perform(
                 shop, decisions, state, resource, activity, ready, operator
             )
         else:
-            start = next_open(shop, resource.calendar, ready)
+            start = earliest_start(shop.hours, resource.calendar, ready)
         if start >= NEVER:
             break
-        ready = min(start + left, _closes(shop, resource.calendar, start))
+        ready = min(start + left, next_closing(shop.hours, resource.calendar, start))
         if operator != NONE:
-            ready = min(ready, _closes(shop, shop.operators[operator].calendar, start))
+            ready = min(ready, next_closing(shop.hours, shop.operators[operator].calendar, start))
             state.operators[operator].at, state.operators[operator].free = activity.to, ready
         if max(operator, activity.vehicle) != NONE:
             _record(state, activity, operator, start, ready)
@@ -88,15 +88,10 @@ def _first_operator(
 @inlined
 def _both_open(shop: Shop, first: int, second: int, time: int) -> int:
     while True:
-        opens = next_open(shop, first, time)
-        time = next_open(shop, second, opens)
+        opens = earliest_start(shop.hours, first, time)
+        time = earliest_start(shop.hours, second, opens)
         if time == opens:
             return time
-
-
-@inlined
-def _closes(shop: Shop, calendar: int, time: int) -> int:
-    return OPEN if calendar == NONE else int(shop.spans[span_at(shop, calendar, time)].closes)
 
 
 @inlined

@@ -4,17 +4,18 @@ from planner.engine.jit import inlined
 from planner.schedule.builder.agenda import ask_turn, hold_actor, machine_actor, wake
 from planner.schedule.builder.crew import Activity, booking, perform
 from planner.schedule.builder.moving import let_go, pass_on
-from planner.schedule.builder.state import DIRECT, HOLD, OPEN, STAYS, Decisions, State
+from planner.schedule.builder.state import DIRECT, HOLD, OPEN, STAYS, Decisions, State, may_start
+from planner.schedule.hours import earliest_end, earliest_start
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import LOAD, SETUP, UNLIMITED, Shop
-from planner.schedule.times import batch_time, finish, next_open, setup_time, work_time
+from planner.schedule.times import batch_time, setup_time, work_time
 
 
 @inlined
 def work_machine(
     shop: Shop, decisions: Decisions, state: State, facility: int, turn: bool, hold_turn: bool
 ) -> None:
-    """Works until a batch is missing, has nowhere to go, or needs an operator out of turn."""
+    """Works until a batch cannot start, has nowhere to go, or needs an operator out of turn."""
     machine, station = state.machines[facility], shop.facilities[facility]
     while machine.step != NONE:
         step, operation, stage = machine.step, machine.operation, machine.stage
@@ -30,7 +31,10 @@ def work_machine(
                 if station.buffer == 0:
                     wake(state, step)
                 return
-            ready = max(ready, state.batches[operation].landed, shop.operations[operation].earliest)
+            ready = max(ready, may_start(shop, state, step, operation))
+            ready = max(ready, state.batches[operation].landed)
+            if ready == OPEN:
+                return
         if stage == SETUP:
             duration = setup_time(shop, machine.previous, option)
         else:
@@ -39,17 +43,19 @@ def work_machine(
             not_before, _, operator = booking(shop, decisions, step, operation, stage)
             ready = max(ready, not_before)
             if not turn:
-                time = next_open(shop, station.calendar, ready) + decisions.work_delay[step]
+                time = (
+                    earliest_start(shop.hours, station.calendar, ready) + decisions.work_delay[step]
+                )
                 ask_turn(state, machine_actor(state, facility), time)
                 return
             turn = False
             activity = Activity(operation, stage, NONE, facility, facility, duration, operator)
             begin, machine.clock = perform(shop, decisions, state, station, activity, ready)
         else:
-            begin = next_open(shop, station.calendar, ready) if duration else ready
+            begin = earliest_start(shop.hours, station.calendar, ready) if duration else ready
             if stage == LOAD and not station.attended:
                 duration, machine.stage = batch_time(shop, operation, option), HOLD - 1
-            machine.clock = finish(shop, station.calendar, begin, duration)
+            machine.clock = earliest_end(shop.hours, station.calendar, begin, duration)
         if machine.clock >= NEVER:
             machine.stage = stage
             return
@@ -70,7 +76,7 @@ def _start(shop: Shop, state: State, facility: int, begin: int) -> None:
     roomy = max(station.buffer, station.out_buffer) == UNLIMITED
     if roomy and batch_time(shop, operation, state.lots[machine.step].option):
         # No place is gained by taking a machine that is closed.
-        begin = next_open(shop, station.calendar, begin)
+        begin = earliest_start(shop.hours, station.calendar, begin)
     batch.start = begin
     if batch.place == DIRECT:
         batch.arrive = begin

@@ -3,10 +3,11 @@
 from planner.engine.jit import inlined
 from planner.schedule.builder.agenda import ask_turn, machine_actor, wake
 from planner.schedule.builder.calls import has_desk, prepare_call
-from planner.schedule.builder.state import DIRECT, OPEN, STAYS, Decisions, State
+from planner.schedule.builder.state import DIRECT, OPEN, STAYS, Decisions, State, may_start
 from planner.schedule.builder.vehicles import Trip, carry, trip_booking
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import LOAD, UNLIMITED, Shop, delivery
+from planner.schedule.times import ride_time
 
 
 @inlined
@@ -15,7 +16,7 @@ def move_batches(shop: Shop, decisions: Decisions, state: State, actor: int, tur
     delivering = actor >= len(shop.steps)
     step = shop.orders[actor - len(shop.steps)].last_step if delivering else actor
     lot, option = state.lots[actor], state.lots[step].option
-    if option == NONE:
+    if option == NONE or (lot.lacking and shop.options[option].passes):
         return
     to = shop.finished_store if delivering else shop.options[option].facility
     queued = not delivering and shop.facilities[to].buffer != UNLIMITED
@@ -24,7 +25,7 @@ def move_batches(shop: Shop, decisions: Decisions, state: State, actor: int, tur
     while lot.moving < shop.steps[step].end_operation:
         operation = lot.moving
         source = operation if delivering else shop.operations[operation].before
-        origin, ready = _whereabouts(shop, state, operation, source)
+        origin, ready = _whereabouts(shop, state, operation, source, lot.lag)
         if ready >= OPEN:
             return
         direct = min(origin, to) == NONE or origin == to
@@ -51,6 +52,8 @@ def move_batches(shop: Shop, decisions: Decisions, state: State, actor: int, tur
         if delivering:
             order = shop.steps[step].order
             state.completion[order] = max(state.completion[order], landed)
+            if lot.moving == shop.steps[step].end_operation:
+                _supply(shop, state, actor, state.completion[order])
         else:
             state.batches[operation].arrive, state.batches[operation].landed = arrive, landed
             _receive(shop, state, operation, option, direct)
@@ -81,7 +84,21 @@ def pass_on(shop: Shop, state: State, operation: int, step: int) -> None:
 
 
 @inlined
-def _whereabouts(shop: Shop, state: State, operation: int, source: int) -> tuple[int, int]:
+def _supply(shop: Shop, state: State, actor: int, completion: int) -> None:
+    """Tells the steps that wait for an order that it is complete."""
+    for supply in range(state.lots[actor].first_supply, state.lots[actor].end_supply):
+        arc = state.supplies[supply]
+        lot = state.lots[arc.later]
+        lot.lacking, lot.supplied = lot.lacking - 1, max(lot.supplied, completion + arc.least)
+        if lot.option != NONE:
+            wake(state, arc.later)
+            wake(state, machine_actor(state, shop.options[lot.option].facility))
+
+
+@inlined
+def _whereabouts(
+    shop: Shop, state: State, operation: int, source: int, lag: int
+) -> tuple[int, int]:
     """Where a batch is, and when it may go."""
     if source == NONE:
         return shop.operations[operation].origin, shop.operations[operation].ready
@@ -90,7 +107,9 @@ def _whereabouts(shop: Shop, state: State, operation: int, source: int) -> tuple
         return NONE, OPEN
     choice = shop.options[state.lots[shop.operations[source].step].option]
     # Once it has been given an output place, it cannot leave before it takes that place.
-    return choice.facility, max(batch.done + choice.wait, 0 if batch.end == OPEN else batch.end)
+    return choice.facility, max(
+        batch.done + choice.wait + lag, 0 if batch.end == OPEN else batch.end
+    )
 
 
 @inlined
@@ -102,7 +121,7 @@ def _place_free(shop: Shop, state: State, operation: int, facility: int) -> int:
         return int(max(machine.last_arrival, state.places[machine.first_in + machine.admitted]))
     if machine.step == NONE or machine.operation != operation or machine.stage != LOAD:
         return OPEN
-    return int(max(machine.clock, shop.operations[operation].earliest))
+    return int(max(machine.clock, may_start(shop, state, machine.step, operation)))
 
 
 @inlined
@@ -119,7 +138,7 @@ def _travel(shop: Shop, decisions: Decisions, state: State, trip: Trip) -> tuple
     """When a batch leaves, arrives, and is set down."""
     if len(shop.vehicles):
         return carry(shop, decisions, state, trip)
-    ride = shop.ride[trip.origin, trip.to] if len(shop.ride) else 0
+    ride = ride_time(shop, trip.origin, trip.to)
     if ride == NEVER:
         return OPEN, OPEN, OPEN
     arrive = max(trip.ready + ride, trip.place)
@@ -131,7 +150,7 @@ def _receive(shop: Shop, state: State, operation: int, option: int, direct: bool
     choice, batch = shop.options[option], state.batches[operation]
     machine = state.machines[choice.facility]
     if choice.passes:
-        time = max(batch.landed, shop.operations[operation].earliest)
+        time = max(batch.landed, may_start(shop, state, choice.step, operation))
         if operation > shop.steps[choice.step].first_operation:
             time = max(time, state.batches[operation - 1].end)
         batch.start = batch.done = batch.end = batch.leave = time

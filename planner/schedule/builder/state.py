@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints, inlined
+from planner.schedule.arcs import route_lags, supplies
 from planner.schedule.records import NEVER, NONE, Records, record
 from planner.schedule.shop import SETUP, Shop
 from planner.schedule.timetable import TASK
@@ -68,6 +69,11 @@ LOT = record(
     "ahead",  # about how much work its machine's queue has before it
     "origin",  # where the batch lies that it wants a vehicle for
     "due",  # and how soon the desk should serve it
+    "lag",  # the least on its route's arc
+    "lacking",  # how many supplies it still waits for
+    "supplied",  # when the others let it start
+    "first_supply",  # what a delivery supplies, in `supplies`
+    "end_supply",
 )
 BATCH = record(
     "arrive",
@@ -104,6 +110,7 @@ TALLY = record("agenda", "awake", "calls", "tasks", "mover_time", "time")
 
 class State(NamedTuple):
     lots: Records
+    supplies: Records  # the arcs between orders, by `earlier`
     batches: Records
     machines: Records
     places: Ints  # when each buffer place is free
@@ -128,10 +135,15 @@ def new_state(shop: Shop, tasks: int = 0) -> State:
     machines = np.zeros(facilities, MACHINE)
     machines["first_in"], machines["first_out"] = edges[:-1:2], edges[1::2]
     machines["end_out"] = edges[2::2]
-    lots = len(shop.steps) + len(shop.orders)
-    actors = lots + 2 * facilities + 1
+    lots, arcs = np.zeros(len(shop.steps) + len(shop.orders), LOT), supplies(shop)
+    lots["lag"][: len(shop.steps)] = route_lags(shop)
+    deliveries = lots[len(shop.steps) :]
+    deliveries["first_supply"] = np.searchsorted(arcs["earlier"], shop.orders["last_step"])
+    deliveries["end_supply"] = np.searchsorted(arcs["earlier"], shop.orders["last_step"] + 1)
+    actors = len(lots) + 2 * facilities + 1
     return State(
-        lots=np.zeros(lots, LOT),
+        lots=lots,
+        supplies=arcs,
         batches=np.zeros(len(shop.operations), BATCH),
         machines=machines,
         places=np.zeros(edges[-1], np.int64),
@@ -140,7 +152,7 @@ def new_state(shop: Shop, tasks: int = 0) -> State:
         completion=np.zeros(len(shop.orders), np.int64),
         agenda=np.zeros(actors + 1, np.int64),
         awake=np.zeros(actors, np.int64),
-        calls=np.zeros(lots, np.int64),
+        calls=np.zeros(len(lots), np.int64),
         listed=np.zeros(actors, np.int64),
         tally=np.zeros(1, TALLY),
         tasks=np.zeros(tasks, TASK),
@@ -152,6 +164,9 @@ def reset(shop: Shop, state: State) -> None:
     for step in range(len(shop.steps)):
         lot = state.lots[step]
         lot.option, lot.follower, lot.moving = NONE, NONE, shop.steps[step].first_operation
+        lot.lacking, lot.supplied = 0, 0
+    for supply in range(len(state.supplies)):
+        state.lots[state.supplies[supply].later].lacking += 1
     for order in range(len(shop.orders)):
         last = shop.steps[shop.orders[order].last_step]
         state.lots[len(shop.steps) + order].moving = last.first_operation
@@ -169,6 +184,13 @@ def reset(shop: Shop, state: State) -> None:
     for number, operator in enumerate(state.operators):
         operator.at, operator.free = shop.operators[number].home, shop.now
     state.tally[0].tasks, state.tally[0].mover_time = 0, 0
+
+
+@inlined
+def may_start(shop: Shop, state: State, step: int, operation: int) -> int:
+    """When a batch may take its machine, wherever it is. OPEN while a supply is lacking."""
+    lot = state.lots[step]
+    return OPEN if lot.lacking else int(max(lot.supplied, shop.operations[operation].earliest))
 
 
 @inlined

@@ -9,9 +9,10 @@ from planner.schedule.builder.state import (
     Decisions,
     State,
 )
+from planner.schedule.hours import earliest_end, earliest_start
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import DROPOFF, PICKUP, UNLIMITED, Shop
-from planner.schedule.times import finish, next_open, trip_times
+from planner.schedule.times import trip_times
 
 
 class Trip(NamedTuple):
@@ -92,9 +93,9 @@ def _choose(
         if cart.attended or cart.calendar != NONE:
             if cart.attended and cart.first_skill == cart.end_skill:
                 continue
-            begin = next_open(shop, cart.calendar, begin)
-            hauled = finish(shop, cart.calendar, begin, pickup + haul)
-            end = finish(shop, cart.calendar, max(hauled, trip.place), dropoff)
+            begin = earliest_start(shop.hours, cart.calendar, begin)
+            hauled = earliest_end(shop.hours, cart.calendar, begin, pickup + haul)
+            end = earliest_end(shop.hours, cart.calendar, max(hauled, trip.place), dropoff)
         else:
             end = max(begin + pickup + haul, trip.place) + dropoff
             if can_wait:

@@ -10,6 +10,9 @@ from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis, Request
 from planner.model.tables import Order
+from planner.schedule.arcs import route_arcs, with_arcs
+from planner.schedule.hours import new_hours
+from planner.schedule.objective import OBJECTIVES, with_objective
 from planner.schedule.problem.hours import hours_of
 from planner.schedule.problem.movers import movers_of
 from planner.schedule.problem.obstacles import without_dead_ends
@@ -18,9 +21,7 @@ from planner.schedule.problem.setups import changeovers_of
 from planner.schedule.problem.start import with_start_plan
 from planner.schedule.problem.work import work_of
 from planner.schedule.records import NEVER, NONE
-from planner.schedule.shop import BOOKING, OBJECTIVES, Shop
-
-_SPANS_PER_ENTRY = 0.5
+from planner.schedule.shop import BOOKING, TERM, Shop
 
 
 @dataclass(frozen=True)
@@ -45,13 +46,13 @@ def build(plant: Plant, request: Request, basis: Basis) -> Problem:
     work = work_of(plant, resources, movers, open_orders)
     families, setup_class, changeovers = changeovers_of(plant, resources)
     shop = Shop(
-        objective=OBJECTIVES.index(request.objective or "makespan"),
         tick=1,
         unit=plant.clock.unit,
         now=now,
         freeze=0,
         finished_store=resources.facility.get(plant.settings.finished_store, NONE),
         **work._asdict(),
+        arcs=route_arcs(work.steps),
         facilities=resources.facilities,
         vehicles=resources.vehicles,
         operators=resources.operators,
@@ -64,17 +65,19 @@ def build(plant: Plant, request: Request, basis: Basis) -> Problem:
         walk=movers.walk,
         haul_row=movers.haul_row,
         hauls=movers.hauls,
-        calendars=hours.calendars,
-        spans=hours.spans,
-        span_index=np.empty((0, 0), np.int64),
-        span_shift=0,
+        hours=hours,
         bookings=np.empty((0, 0), BOOKING),
+        terms=np.empty(0, TERM),
+        targets=np.empty((0, 0), np.int64),
+        weights=np.empty((0, 0)),
     )
+    shop = with_arcs(shop, shop.arcs)
     orders = [order for order, _ in open_orders]
     notes = [*map(as_text, left.warnings), *unused_input_notes(plant)]
     if basis.start is not None:
         shop = with_start_plan(shop, plant, basis, resources, orders, notes)
-    return Problem(_with_span_index(_in_ticks(shop)), plant, basis, orders, notes)
+    shop = with_objective(_in_ticks(shop), OBJECTIVES[request.objective or "makespan"])
+    return Problem(shop, plant, basis, orders, notes)
 
 
 def _in_ticks(shop: Shop) -> Shop:
@@ -84,10 +87,11 @@ def _in_ticks(shop: Shop) -> Shop:
     for table, names in (
         (shop.orders, "release due pickup dropoff"),
         (shop.steps, "planned_start"),
+        (shop.arcs, "least longest"),
         (shop.options, "setup load run unload wait setup_left work_done"),
         (shop.operations, "ready earliest latest"),
         (shop.hauls, "pickup haul dropoff"),
-        (shop.spans, "opens closes"),
+        (shop.hours.spans, "opens closes"),
         (shop.bookings, "start"),
     ):
         columns += [table[name] for name in names.split()]
@@ -95,20 +99,6 @@ def _in_ticks(shop: Shop) -> Shop:
     tick = tick or shop.unit
     for times in columns:
         times[times < NEVER] //= tick
-    return shop._replace(tick=tick, now=int(scalars[0]), freeze=int(scalars[1]))
-
-
-def _with_span_index(shop: Shop) -> Shop:
-    """Lets a kernel find the span at a time in a step or two, where bisection takes a dozen."""
-    if len(shop.calendars) == 0:
-        return shop
-    closes = shop.spans["closes"]
-    last = int(shop.spans["opens"][shop.spans["opens"] < NEVER].max(initial=1))
-    most = int((shop.calendars["end_span"] - shop.calendars["first_span"]).max())
-    shift = int(last * _SPANS_PER_ENTRY / most).bit_length()
-    times = np.arange((last >> shift) + 1) << shift
-    index = [
-        first + np.searchsorted(closes[first:end], times, side="right")
-        for first, end in shop.calendars.tolist()
-    ]
-    return shop._replace(span_index=np.array(index), span_shift=shift)
+    spans = shop.hours.spans[["opens", "closes"]].tolist()
+    hours = new_hours([spans[first : end - 1] for first, end in shop.hours.calendars.tolist()])
+    return shop._replace(tick=tick, hours=hours, now=int(scalars[0]), freeze=int(scalars[1]))

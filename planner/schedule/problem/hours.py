@@ -1,52 +1,34 @@
 """Expands the calendars into spans of open time, far enough ahead for any sensible plan."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
-
-import numpy as np
 
 from planner.model.calendars import Span, gaps, open_spans
 from planner.model.errors import InputError
 from planner.model.plant import Plant
+from planner.schedule.hours import Hours, new_hours
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.problem.work import OpenOrders
-from planner.schedule.records import NEVER, NONE, Records
-from planner.schedule.shop import CALENDAR, SPAN
+from planner.schedule.records import NEVER, NONE
 
 WEEK = 7 * 86_400_000
 #: How far ahead calendars are expanded at most. After that, everything with shifts is closed.
 MOST_WEEKS = 30 * 52
 
 
-@dataclass(frozen=True)
-class Hours:
-    calendars: Records
-    spans: Records
-
-    def ever_open(self, *calendars: int) -> bool:
-        """Whether the calendars are ever all open at one time."""
-        closed: list[Span] = []
-        for calendar in calendars:
-            if calendar != NONE:
-                first, end = self.calendars[calendar].tolist()
-                closed += gaps(self.spans[first:end].tolist(), 0, NEVER)
-        return bool(gaps(closed, 0, NEVER))
-
-
 def hours_of(
     plant: Plant, resources: Resources, orders: OpenOrders, movers: Movers, now: int
 ) -> Hours:
-    """It also gives each resource its calendar. Resources with the same hours share one."""
+    """It also gives each resource its calendar. Like hours share one; always open is NONE."""
     serial = _serial_time(plant, orders, movers)
     if serial > NEVER / 4:
         raise InputError("The orders add up to thousands of years of work. Check times and units.")
     horizon = _horizon(plant, orders, serial, now)
     down = plant.downtime_of.keys()
     numbers: dict[tuple[str | None, str], int] = {}
-    calendars: list[tuple[int, int]] = []
-    spans: list[Span] = []
+    calendars: dict[tuple[Span, ...], int] = {}
     for records, rows in (
         (resources.facilities, [(row.facility, row.calendar) for row in plant.facilities]),
         (resources.vehicles, [(row.vehicle, row.calendar) for row in plant.vehicles]),
@@ -57,13 +39,14 @@ def hours_of(
                 continue
             key = calendar, name if name in down else ""
             if key not in numbers:
-                numbers[key] = len(calendars)
-                first = len(spans)
-                spans += open_spans(plant, name, calendar, now, horizon if calendar else NEVER)
-                spans.append((NEVER, 2 * NEVER))
-                calendars.append((first, len(spans)))
+                spans = open_spans(plant, name, calendar, now, horizon if calendar else NEVER)
+                if spans == [(now, horizon)]:
+                    # Shifts round the clock leave only the downtime.
+                    spans = open_spans(plant, name, None, now, NEVER)
+                closes = spans != [(now, NEVER)]
+                numbers[key] = calendars.setdefault((*spans,), len(calendars)) if closes else NONE
             record.calendar = numbers[key]
-    return Hours(np.array(calendars, CALENDAR), np.array(spans, SPAN))
+    return new_hours(list(calendars))
 
 
 def _serial_time(plant: Plant, orders: OpenOrders, movers: Movers) -> float:

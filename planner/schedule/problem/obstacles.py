@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, lru_cache
-from itertools import islice
+from functools import cache, lru_cache, partial
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
+from planner.model.calendars import gaps
 from planner.model.errors import InfeasibleError
 from planner.model.plant import Plant
 from planner.model.progress import OpenStep
 from planner.model.tables import Order, Routing, Vehicle
-from planner.schedule.problem.hours import Hours
+from planner.schedule.hours import Hours, open_between
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.problem.work import OpenOrders
@@ -57,10 +58,16 @@ def _reasons(stopped: dict[str, list[tuple[str, str]]]) -> Iterator[str]:
         yield f"{left_out:,} more orders cannot be planned."
 
 
+def _ever_open(hours: Hours, *calendars: int) -> bool:
+    """Whether the calendars are ever all open at one time."""
+    closed = (gaps(open_between(hours, calendar, 0, NEVER), 0, NEVER) for calendar in calendars)
+    return bool(gaps(chain(*closed), 0, NEVER))
+
+
 class _Survey:
     def __init__(self, plant: Plant, resources: Resources, movers: Movers, hours: Hours) -> None:
         self._plant, self._resources, self._movers = plant, resources, movers
-        self._ever_open = cache(hours.ever_open)
+        self._ever_open = cache(partial(_ever_open, hours))
         self._ways, self._loaded = cache(self._find_ways), lru_cache(1)(movers.loaded)
         #: For each facility and vehicle, why it can never do an activity.
         self._stuck = {

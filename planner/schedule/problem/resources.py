@@ -8,7 +8,7 @@ from planner.model.machines import LastUse
 from planner.model.notes import Note, row_key, row_keys, warning
 from planner.model.plant import Plant
 from planner.schedule.records import NONE
-from planner.schedule.shop import ACTIVITIES, FACILITY, OPERATOR, UNLIMITED, VEHICLE
+from planner.schedule.shop import ACTIVITIES, RESOURCE, UNLIMITED
 
 _ATTENDED_BY_DEFAULT = ("setup", "load", "unload")
 
@@ -31,7 +31,7 @@ class Resources:
             for resource in plant.groups.get(skill.resource, (skill.resource,)):
                 self.crews.setdefault(resource, []).append(self.operator[skill.operator])
         self._skills: list[int] = []
-        self.facilities = np.full(len(plant.facilities), NONE, FACILITY)
+        self.facilities = np.full(len(plant.facilities), NONE, RESOURCE)
         for machine, row in zip(self.facilities, plant.facilities, strict=True):
             machine.buffer = UNLIMITED if row.buffer is None else row.buffer
             machine.out_buffer = UNLIMITED if row.out_buffer is None else row.out_buffer
@@ -41,12 +41,13 @@ class Resources:
             if last := last_on.get(row.facility):
                 part, machine.last_number = last
                 machine.last_part = self.part[part]
-        self.vehicles = np.full(len(plant.vehicles), NONE, VEHICLE)
+        self.vehicles = np.full(len(plant.vehicles), NONE, RESOURCE)
         for mover, vehicle in zip(self.vehicles, plant.vehicles, strict=True):
             mover.home = self.facility.get(vehicle.home or plant.settings.raw_store, NONE)
             mover.attended = _bits(vehicle.attended or ())
             mover.first_skill, mover.end_skill = self._crew(vehicle.vehicle)
-        self.operators = np.full(len(plant.operators), NONE, OPERATOR)
+        self.operators = np.full(len(plant.operators), NONE, RESOURCE)
+        self.operators["attended"] = 0
         self.operators["home"] = [self.facility.get(row.home, NONE) for row in plant.operators]
         self.skills = np.array(self._skills, np.int64)
 

@@ -9,6 +9,7 @@ from planner.model.plan import Operation
 from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Order
+from planner.schedule.hours import open_between
 from planner.schedule.problem.resources import Resources
 from planner.schedule.records import NEVER, NONE, Records
 from planner.schedule.shop import ACTIVITIES, BOOKING, Shop, delivery
@@ -102,14 +103,8 @@ def _is_down(shop: Shop, option: int, start: int) -> bool:
         return False
     if machine.buffer == 0 or (choice.load == 0 and max(machine.buffer, machine.out_buffer) >= 0):
         # Such a batch may take the machine while it is closed, so any opening will do.
-        return not _open_between(shop, machine.calendar, start, shop.freeze)
-    return not _open_between(shop, machine.calendar, start, start + 1)
-
-
-def _open_between(shop: Shop, calendar: int, begin: int, end: int) -> bool:
-    first, last = shop.calendars[calendar].tolist()
-    spans = shop.spans[first:last]
-    return bool(((spans["opens"] < end) & (spans["closes"] > begin)).any())
+        return not open_between(shop.hours, machine.calendar, start, shop.freeze)
+    return not open_between(shop.hours, machine.calendar, start, start + 1)
 
 
 def _with_one_option(shop: Shop, frozen: list[int]) -> Shop:

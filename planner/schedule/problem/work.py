@@ -48,7 +48,7 @@ def work_of(plant: Plant, resources: Resources, movers: Movers, open_orders: Ope
                 operations.append((*lot, before, NONE, origin, batch.ready, 0, NEVER))
             ranges = (first_option, len(options), first_operation, len(operations))
             resumed = int(step.resumed)
-            steps.append((len(orders), step.number, *ranges, resumed, resumed, NONE, NEVER))
+            steps.append((len(orders), step.number, *ranges, resumed, resumed, NONE, NEVER, 0, 0))
         orders.append((first_step, len(steps) - 1, *_terms(plant, resources, movers, order)))
     work = Work(
         np.array(orders, ORDER),

@@ -3,10 +3,12 @@
 from planner.engine.attempt import Attempt
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.builder import offer_decisions
+from planner.schedule.features import fits
 from planner.schedule.shop import Shop
 from planner.schedule.solvers import exact
 from planner.schedule.solvers.blocking import flow, job
 from planner.schedule.solvers.graph import search as graph
+from planner.schedule.solvers.rules import SUPPORTS as RULES_SUPPORT
 from planner.schedule.solvers.rules import VEHICLE_RULES, dispatched, rule_named
 from planner.schedule.solvers.search import anneal, improving_share, restore
 from planner.schedule.solvers.start_plan import held_first
@@ -39,8 +41,9 @@ def search(shop: Shop, attempt: Attempt[Timetable]) -> None:
 
 def prove(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """CP-SAT, from a plan of the rules: knowing one makes its model much smaller."""
-    decisions, held = held_first(shop)
-    offer_decisions(shop, attempt, dispatched(shop, rule_named(shop, "efta"), decisions, held))
+    if fits(shop, RULES_SUPPORT):
+        decisions, held = held_first(shop)
+        offer_decisions(shop, attempt, dispatched(shop, rule_named(shop, "efta"), decisions, held))
     exact.solve(shop, attempt)
 
 

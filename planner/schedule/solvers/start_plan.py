@@ -5,9 +5,10 @@ import numpy as np
 from planner.engine.jit import Ints
 from planner.schedule.builder import timetable_of
 from planner.schedule.builder.state import Decisions, new_decisions
+from planner.schedule.features import fits
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import Shop
-from planner.schedule.solvers.rules import dispatched, rule_named
+from planner.schedule.solvers.rules import SUPPORTS, dispatched, rule_named
 
 
 def held_first(shop: Shop) -> tuple[Decisions, int]:
@@ -25,7 +26,7 @@ def has_start_plan(shop: Shop) -> bool:
 
 def carried(shop: Shop) -> Decisions | None:
     """The start plan's sequence, with new work after it. None if there is none, or it deadlocks."""
-    if (shop.steps["planned_option"] == NONE).all():
+    if (shop.steps["planned_option"] == NONE).all() or not fits(shop, SUPPORTS):
         return None
     decisions, held = held_first(shop)
     turn = _planned_turns(shop)
@@ -37,12 +38,12 @@ def carried(shop: Shop) -> Decisions | None:
 
 
 def _planned_turns(shop: Shop) -> Ints:
-    """Planned starts that never fall along an order. From its first unplanned step on, NEVER."""
+    """Planned starts that never fall along an arc. From an unplanned step on, NEVER."""
     steps = shop.steps
     turn = np.where(steps["planned_option"] == NONE, NEVER, steps["planned_start"])
     turn[steps["held"] > 0] = -NEVER
-    for first, last in shop.orders[["first_step", "last_step"]].tolist():
-        turn[first : last + 1] = np.maximum.accumulate(turn[first : last + 1])
+    for earlier, later in shop.arcs[["earlier", "later"]].tolist():
+        turn[later] = max(turn[later], turn[earlier])
     return turn
 
 

@@ -2,8 +2,10 @@
 
 import pytest
 
+from planner.engine.attempt import Attempt, Best
+from planner.engine.budget import Budget
 from planner.model.request import Basis, Request
-from planner.schedule.bounds import lower_bounds, raise_bounds
+from planner.schedule.bounds import raise_bounds
 from planner.schedule.problem import build
 from tests.schedule.plants import solved
 from tests.schedule.written import plant_of
@@ -30,7 +32,9 @@ def test_a_queue_counts_in_every_objective(objective, value):
 
 def test_tardiness_has_the_makespan_as_its_tie():
     shop = build(plant_of(**ONE_MACHINE), Request(objective="tardiness"), Basis()).shop
-    assert lower_bounds(shop) == (30, 16)
+    best = Best(Budget())
+    raise_bounds(shop, Attempt(Budget(), best))
+    assert (best.bound, best.tie_bound) == (30, 16)
 
 
 def test_batches_overlap_along_a_route_with_waits_and_rides():

@@ -8,21 +8,24 @@ from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
 from planner.engine.dice import Dice, new_dice
 from planner.engine.jit import Ints
+from planner.schedule.features import INPUT_BUFFERS, JOB_SHOP, OUT_BUFFERS, fits
 from planner.schedule.shop import Shop
-from planner.schedule.solvers.graph.reduction import has_setups, machines_alone, option_times
+from planner.schedule.solvers.graph.reduction import option_times
 from planner.schedule.timetable import Timetable
 
 #: A shop is large if it makes this many groups, and then spends this share of the budget on them.
 LEAST_GROUPS, _GROUPS_SHARE = 8, 0.8
 
+SUPPORTS = JOB_SHOP | {INPUT_BUFFERS, OUT_BUFFERS}
+
 
 def is_blocking(shop: Shop) -> bool:
-    """Whether every step has one machine with no buffer, and lots move on in no time."""
+    """Whether no machine has a buffer, and no order ends with a wait."""
+    used = shop.facilities[shop.options["facility"]]
     return (
-        machines_alone(shop, buffer=0)
-        and len(shop.options) == len(shop.steps)
-        and len(shop.ride) == 0
-        and not has_setups(shop)
+        len(used) > 0
+        and fits(shop, SUPPORTS)
+        and not (used["buffer"] | used["out_buffer"]).any()
         and not shop.options["wait"][shop.orders["last_step"]].any()
     )
 

@@ -3,10 +3,20 @@
 from planner.engine.attempt import Attempt
 from planner.model.errors import InfeasibleError, InputError
 from planner.schedule.bounds import raise_bounds
+from planner.schedule.features import (
+    LEAST_LAGS,
+    LONGEST_LAGS,
+    MIXED_TERMS,
+    MOVES_COUNT,
+    SUPPLIES,
+    WORKSHOP,
+)
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.exact.frame import Frame, without_hours_or_crew
 from planner.schedule.solvers.exact.size import TERMS_EACH, terms
 from planner.schedule.timetable import Timetable
+
+SUPPORTS = WORKSHOP | {SUPPLIES, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
 
 #: The largest `size` that the method takes on.
 LIMIT = 400_000
@@ -47,7 +57,11 @@ def _search(shop: Shop, attempt: Attempt[Timetable], stop_at_first: bool) -> Non
     raise_bounds(shop, attempt)
     frame: Frame | None = Frame(shop, best.solution)
     # What rules every plan out is seldom the hours or the crew, and is far sooner seen without.
-    if best.solution is None and len(shop.calendars) + len(shop.skills) and size(shop) <= LIMIT:
+    if (
+        best.solution is None
+        and len(shop.hours.calendars) + len(shop.skills)
+        and size(shop) <= LIMIT
+    ):
         easier = Frame(without_hours_or_crew(shop), None)
         if Round(easier, attempt, stop_at_first).has_no_plan():
             raise InfeasibleError(_NO_PLAN)

@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 from planner.engine.jit import Ints
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.solvers.exact.activities import Activities
+from planner.schedule.solvers.exact.arcs import add_arcs
 from planner.schedule.solvers.exact.buffers import add_buffers
 from planner.schedule.solvers.exact.frame import Frame
 from planner.schedule.solvers.exact.machines import Machines
@@ -27,6 +28,7 @@ class Model:
         self._moves = Moves(v, self._activities)
         self._machines = Machines(v, self._activities)
         add_buffers(v)
+        add_arcs(v)
         self._activities.sequence_operators()
 
     def hint(self, timetable: Timetable) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
+from planner.schedule.arcs import route_lags
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import DROPOFF, HAUL, PICKUP, UNLIMITED, delivery
 from planner.schedule.solvers.exact.activities import Activities, Activity
@@ -52,6 +53,7 @@ class Moves:
         #: By vehicle: the trips that it could make.
         self.trips: dict[int, list[Trip]] = defaultdict(list)
         self._held: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
+        self._lags = route_lags(v.shop).tolist()
         self._ways = cache(self._new_ways)
         self._fastest = cache(lambda order, *way: int(fastest_trip(v.shop, order, *way)))
         for operation, batch in enumerate(v.operations):
@@ -66,7 +68,7 @@ class Moves:
         v, batch = self._v, self._v.operations[operation]
         order, start = v.steps[batch.step].order, v.start[operation]
         follows = batch.before != NONE
-        free = self._free(batch.before) if follows else batch.ready
+        free = self._free(batch.before) + self._lags[batch.step] if follows else batch.ready
         source = batch.step - 1 if follows else NONE
         if not (
             v.vehicles

@@ -1,60 +1,56 @@
 """What the model minimises: first the cost, and then the tie-break among plans of least cost."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 from ortools.sat.python import cp_model
 
+from planner.schedule.objective.cost import Cost
 from planner.schedule.records import NEVER, NONE
-from planner.schedule.shop import TARDINESS
+from planner.schedule.shop import MOVED, SUM
 from planner.schedule.solvers.exact.variables import Time, Variables
 
 
-def add_cost(v: Variables, least: int) -> cp_model.IntVar:
-    """The goal's cost, from a known bound up to that of the plan in hand."""
-    frame, goal = v.frame, v.frame.goal
-    most = goal.cost(frame.deadline) if frame.cap is None else frame.cap
-    cost = v.time((min(least, most), most))
-    if not goal.is_sum:
-        _add_worst_overrun(v, cost, goal.targets)
-        return cost
+def add_cost(v: Variables, cost: Cost, least: int = 0, most: int | None = None) -> cp_model.IntVar:
+    """The cost as a variable, from a known bound up to that of the plan in hand."""
     shares: list[Time] = []
-    for order, weight in enumerate(goal.weights):
-        target = goal.targets[order]
-        if weight:
-            overrun = v.time((0, int(frame.deadline[order]) - target))
-            for done in v.done[order]:
-                v.require(overrun >= done - target)
-            shares.append(weight * overrun)
-    v.require(cost == cp_model.LinearExpr.sum(shares))
-    return cost
+    for form, targets, weights in cost.parts:
+        if form == SUM:
+            shares += (weights[n] * _overrun(v, {n: targets[n]}) for n in np.flatnonzero(weights))
+        elif form == MOVED:
+            shares += (weights[0] * flag for flag in _moved(v))
+        else:
+            worst = _overrun(v, dict(enumerate(targets)))
+            _fit_loads(v, worst, targets)
+            shares.append(weights[0] * worst)
+    most = cost.of(v.frame.deadline, len(v.steps)) if most is None else most
+    total = v.time((min(least, most), most))
+    v.require(total == cp_model.LinearExpr.sum(shares))
+    return total
 
 
-def has_tie(v: Variables) -> bool:
-    return v.shop.objective == TARDINESS or any(row.planned_start < NEVER for row in v.steps)
-
-
-def add_tie(v: Variables) -> Time:
-    """The tie-break of `timetable.score`, times one more than the number of steps."""
-    tie: Time = 0
-    if v.shop.objective == TARDINESS:
-        first_release = int(v.shop.orders["release"].min())
-        makespan = v.time((v.shop.now - first_release, v.frame.horizon - first_release))
-        _add_worst_overrun(v, makespan, [first_release] * len(v.done))
-        tie = (len(v.steps) + 1) * makespan
+def _moved(v: Variables) -> Iterator[cp_model.IntVar]:
     for step in v.steps:
         if step.planned_start < NEVER:
             moved = v.flag()
             v.require(step.planned_option != NONE and v.chosen[step.planned_option] == 1, ~moved)
             v.require(v.start[step.first_operation] == step.planned_start, ~moved)
-            tie += moved
-    return tie
+            yield moved
 
 
-def _add_worst_overrun(v: Variables, worst: cp_model.IntVar, targets: list[int]) -> None:
-    for times, target in zip(v.done, targets, strict=True):
-        for done in times:
+def _overrun(v: Variables, targets: dict[Any, int]) -> cp_model.IntVar:
+    """The most by which any of these orders completes after its target, or zero."""
+    worst = v.time((0, max(int(v.frame.deadline[order]) - targets[order] for order in targets)))
+    for order, target in targets.items():
+        for done in v.done[order]:
             v.require(worst >= done - target)
-    # Each machine's load must fit too. It follows from the rest, but the solver sees it late.
+    return worst
+
+
+def _fit_loads(v: Variables, worst: cp_model.IntVar, targets: list[int]) -> None:
+    """Each machine's load must fit too. It follows from the rest, but the solver sees it late."""
     lots, users = v.frame.lots, defaultdict(list)
     for option, choice in enumerate(v.options):
         users[choice.facility].append(option)

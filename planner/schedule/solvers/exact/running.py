@@ -4,15 +4,17 @@ import math
 import threading
 from collections.abc import Callable
 from enum import Enum, auto
+from functools import partial
 
 from ortools.sat.python import cp_model
 
 from planner.engine.attempt import Attempt, reaches
 from planner.model.errors import PlannerError
+from planner.schedule.objective.cost import Cost
 from planner.schedule.solvers.exact.frame import Frame
 from planner.schedule.solvers.exact.model import Model
-from planner.schedule.solvers.exact.objective import add_cost, add_tie, has_tie
-from planner.schedule.timetable import Timetable, offer
+from planner.schedule.solvers.exact.objective import add_cost
+from planner.schedule.timetable import Timetable, in_units, offer
 
 # Iterations buy the solver's deterministic time, at about the pace of the search's moves.
 _ITERATIONS_PER_SECOND = 100_000
@@ -48,28 +50,34 @@ class Round:
 
     def run(self) -> Outcome:
         """Offers the plans that keep the real calendars, and raises the bounds."""
-        best, goal = self._attempt.best, self._frame.goal
+        best, frame, shop = self._attempt.best, self._frame, self._frame.shop
         if self._attempt.budget.spent and not self._stop_at_first:
             return Outcome.OVER
         if (model := self._build()) is None:
             return Outcome.OVER
         v = model.variables
-        cost = add_cost(v, goal.cost_below(best.bound))
+        cost = add_cost(
+            v, frame.cost, frame.cost.below(best.bound * shop.unit / shop.tick), frame.cap
+        )
         v.model.minimize(cost)
-        if self._frame.incumbent is not None:
-            model.hint(self._frame.incumbent)
+        if frame.incumbent is not None:
+            model.hint(frame.incumbent)
         solver, status = self._solve(model, self._raise_bound, self._offer)
         if status == cp_model.INFEASIBLE:
             return Outcome.NO_PLAN
         if status != cp_model.OPTIMAL or self._is_over():
             return Outcome.OVER
-        if has_tie(v):
+        if shop.terms["level"].any():
+            tie = Cost(shop, frame.lots.done, frame.horizon, tie=True)
             v.require(cost == solver.value(cost))
-            v.model.minimize(add_tie(v))
+            v.model.minimize(add_cost(v, tie))
             v.model.proto.clear_solution_hint()
             for index, value in enumerate(solver.response_proto.solution):
                 v.model.add_hint(v.model.get_int_var_from_proto_index(index), value)
-            if self._solve(model, self._raise_tie, self._offer)[1] != cp_model.OPTIMAL:
+            if (
+                self._solve(model, partial(self._raise_tie, tie), self._offer)[1]
+                != cp_model.OPTIMAL
+            ):
                 return Outcome.OVER
         done = best.proved and reaches(best.tie_bound, best.tie)
         return Outcome.OVER if done or self._is_over() else Outcome.LOOK_FURTHER
@@ -100,12 +108,11 @@ class Round:
 
     def _raise_bound(self, cost: float) -> None:
         provable = min(math.ceil(cost - 1e-6), self._frame.most_provable)
-        self._attempt.best.raise_bound(self._frame.goal.objective(provable))
+        self._attempt.best.raise_bound(in_units(self._frame.shop, self._frame.cost.value(provable)))
 
-    def _raise_tie(self, tie: float) -> None:
+    def _raise_tie(self, tie: Cost, cost: float) -> None:
         if self._attempt.best.proved:
-            whole, moved = divmod(round(tie), len(self._frame.shop.steps) + 1)
-            self._attempt.best.raise_bound(tie=whole + moved / (len(self._frame.shop.steps) + 1))
+            self._attempt.best.raise_bound(tie=tie.value(round(cost)))
 
     def _offer(self, model: Model, solution: cp_model.CpSolverSolutionCallback) -> None:
         timetable = model.timetable(solution.value)

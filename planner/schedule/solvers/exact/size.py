@@ -20,7 +20,7 @@ def terms(frame: Frame) -> int:
         return np.bincount(options["facility"], counts, len(machines)).astype(np.float64)
 
     lots, visits = by_machine(np.ones(len(options))), by_machine(batches)
-    spans = max((len(frame.open_spans(number)) for number in range(len(shop.calendars))), default=1)
+    spans = max(map(len, map(frame.open_spans, range(len(shop.hours.calendars)))), default=1)
     changes = (machines["first_changeover"] != NONE) | (by_machine(options["setup"]) > 0)
     queues = (machines["buffer"] != UNLIMITED) & (machines["buffer"] != 0)
     total = (visits * (TERMS_EACH + 4 * spans * (machines["calendar"] != NONE))).sum()

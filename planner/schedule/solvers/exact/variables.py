@@ -1,6 +1,5 @@
 """The variables that all constraints share: each step's option, and each operation's instants."""
 
-from collections import namedtuple
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeAlias
@@ -8,19 +7,13 @@ from typing import Any, TypeAlias
 from ortools.sat.python import cp_model
 
 from planner.model.calendars import Span
-from planner.schedule.records import NONE, Records
+from planner.schedule.records import NONE, plain
 from planner.schedule.shop import LOAD, UNLIMITED
 from planner.schedule.solvers.exact.frame import Frame
 from planner.schedule.times import batches_by_option, work_times
 
 Time: TypeAlias = cp_model.LinearExpr | int
 Flag: TypeAlias = cp_model.IntVar
-
-
-def _plain(records: Records) -> list[Any]:
-    """Rows of Python numbers, which are far quicker to read one by one than NumPy's."""
-    make: Any = namedtuple
-    return list(map(make("Row", records.dtype.names)._make, records.tolist()))
 
 
 class Variables:
@@ -32,11 +25,12 @@ class Variables:
         self.always = self.model.new_constant(1)
         #: Whether one task comes before another, if they should meet on a resource.
         self.goes_first = cache(lambda task, other: self.flag())
-        self.steps = _plain(self.shop.steps)
-        self.options = _plain(self.shop.options)
-        self.operations = _plain(self.shop.operations)
-        self.facilities = _plain(self.shop.facilities)
-        self.vehicles = _plain(self.shop.vehicles)
+        self.steps = plain(self.shop.steps)
+        self.arcs = plain(self.shop.arcs)
+        self.options = plain(self.shop.options)
+        self.operations = plain(self.shop.operations)
+        self.facilities = plain(self.shop.facilities)
+        self.vehicles = plain(self.shop.vehicles)
         pairs = batches_by_option(self.shop)
         keys = zip(*(column.tolist() for column in pairs), strict=True)
         self._work = dict(zip(keys, work_times(self.shop, *pairs).tolist(), strict=True))

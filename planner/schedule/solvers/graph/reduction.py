@@ -3,8 +3,9 @@
 import numpy as np
 
 from planner.engine.jit import Ints, lean
-from planner.schedule.records import NEVER, NONE
-from planner.schedule.shop import MAKESPAN, UNLIMITED, Shop
+from planner.schedule.features import ALTERNATIVES, CONVEYOR, JOB_SHOP, SETUPS, fits
+from planner.schedule.records import NONE
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.graph.graph import EARLIER, Graph
 from planner.schedule.solvers.graph.network import Network
 from planner.schedule.times import lot_times, setup_time
@@ -13,29 +14,7 @@ from planner.schedule.timetable import Timetable
 #: Beyond this the table of set-ups would take more memory than all the rest.
 _MOST_SETUPS = 10_000_000
 
-
-def machines_alone(shop: Shop, buffer: int) -> bool:
-    """Whether whole lots compete for nothing but machines that are always open and have buffers
-    of this size, and nothing counts but the makespan.
-    """
-    steps, operations = shop.steps, shop.operations
-    if shop.objective != MAKESPAN or len(shop.vehicles) or not 0 < len(steps) == len(operations):
-        return False
-    used = shop.facilities[np.unique(shop.options["facility"])]
-    first = shop.orders["first_step"][steps["order"]]
-    return bool(
-        (used["calendar"] == NONE).all()
-        and not used["attended"].any()
-        and (used["buffer"] == buffer).all()
-        and (used["out_buffer"] == buffer).all()
-        and not steps["held"].any()
-        and (operations["before"] == NONE).sum() == len(shop.orders)
-        and (operations["ready"] <= operations["ready"][first]).all()
-    )
-
-
-def has_setups(shop: Shop) -> bool:
-    return bool(shop.options["setup"].any() or (shop.changeovers % NEVER).any())
+SUPPORTS = JOB_SHOP | {ALTERNATIVES, SETUPS, CONVEYOR}
 
 
 def option_times(shop: Shop) -> Ints:
@@ -44,9 +23,9 @@ def option_times(shop: Shop) -> Ints:
 
 
 def is_graph(shop: Shop) -> bool:
-    if not machines_alone(shop, UNLIMITED):
+    if not (len(shop.steps) and fits(shop, SUPPORTS)):
         return False
-    if not has_setups(shop):
+    if not SETUPS.is_in(shop):
         return True
     machine = _machines(shop)
     examples, _ = _setup_kinds(shop, machine)
@@ -63,7 +42,7 @@ def network_of(shop: Shop) -> Network:
     delivery = _rides(shop, options["facility"], np.full_like(step, shop.finished_store))
     wait = options["wait"] + delivery * (lots["after"] == NONE)
     unused = np.zeros(0, np.int64)
-    setups, row, column = _setup_table(shop, machine) if has_setups(shop) else (unused,) * 3
+    setups, row, column = _setup_table(shop, machine) if SETUPS.is_in(shop) else (unused,) * 3
     return Network(
         first_operation=np.append(shop.orders["first_step"], len(steps)).astype(np.uint32),
         first_option=np.append(steps["first_option"], len(options)).astype(np.uint32),

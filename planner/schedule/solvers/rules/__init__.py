@@ -5,12 +5,16 @@ from copy import deepcopy
 import numpy as np
 
 from planner.engine.dice import new_dice
+from planner.schedule import builder
 from planner.schedule.builder.state import Decisions, Weights, new_state
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules.choice import MACHINE_RULES, Rule, remaining_work
 from planner.schedule.solvers.rules.dispatch import Dispatcher, dispatch
 from planner.schedule.solvers.rules.guard import needs_guard, new_guard
 from planner.schedule.solvers.rules.waiting import new_waiting
+
+#: The builder does the timing, and the guard finds out from it what cannot be done.
+SUPPORTS = builder.SUPPORTS
 
 VEHICLE_RULES = {
     "sota": Weights(loaded=1.0),

@@ -79,6 +79,12 @@ def _take(shop: Shop, dispatcher: Dispatcher, option: int) -> None:
     waiting.next_step[lot.order] += 1
     if choice.step < shop.orders[lot.order].last_step:
         enlist(shop, state, waiting, choice.step + 1)
+        return
+    delivery = state.lots[len(shop.steps) + lot.order]
+    for supply in range(delivery.first_supply, delivery.end_supply):
+        later = state.supplies[supply].later
+        if later == waiting.next_step[shop.steps[later].order]:
+            enlist(shop, state, waiting, later)
 
 
 @inlined
@@ -95,8 +101,10 @@ def _safe_choice(shop: Shop, dispatcher: Dispatcher, rule: Rule, refusals: int) 
             option = way_out(shop, waiting, guard)
             if option != NONE:
                 return option
-            # With nobody inside any order will do, but it needs a path that it can take alone.
-            step = shop.options[first].step if first != NONE else _any_next_step(shop, waiting)
+            # With nobody inside, any order will do that has its supplies, as the lowest has. But it
+            # needs a path that it can take alone.
+            free = first != NONE and len(state.supplies) == 0
+            step = shop.options[first].step if free else _lowest_next_step(shop, waiting)
             lot = shop.steps[step]
             option = lot.first_option + below(guard.dice, lot.end_option - lot.first_option)
         elif not leaves_first:
@@ -113,7 +121,7 @@ def _safe_choice(shop: Shop, dispatcher: Dispatcher, rule: Rule, refusals: int) 
 
 
 @inlined
-def _any_next_step(shop: Shop, waiting: Waiting) -> int:
+def _lowest_next_step(shop: Shop, waiting: Waiting) -> int:
     order = 0
     while waiting.next_step[order] > shop.orders[order].last_step:
         order += 1

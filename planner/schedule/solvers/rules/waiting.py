@@ -6,9 +6,10 @@ import numpy as np
 
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.builder.state import OPEN, State
+from planner.schedule.hours import earliest_end, earliest_start
 from planner.schedule.records import NEVER, NONE, Records, record
 from planner.schedule.shop import Shop
-from planner.schedule.times import batch_time, fastest_trip, finish, next_open, setup_time
+from planner.schedule.times import batch_time, fastest_trip, setup_time
 
 #: An option as a contender. The estimates take vehicles and operators to be free.
 CONTENDER = record(
@@ -55,14 +56,17 @@ def origin_of(shop: Shop, option_before: int, step: int) -> int:
 
 @inner
 def enlist(shop: Shop, state: State, waiting: Waiting, step: int) -> None:
-    """Makes a step contend for each machine that it has a way to."""
+    """Makes a step contend for each machine that it has a way to, if all before it is decided."""
     lot = shop.steps[step]
+    for arc in range(lot.first_arc, lot.end_arc):
+        if state.lots[shop.arcs[arc].earlier].option == NONE:
+            return
     origin = origin_of(shop, state.lots[step - 1].option, step)
     for option in range(lot.first_option, lot.end_option):
         facility = shop.options[option].facility
         contender, queue = waiting.contenders[option], waiting.queues[facility]
         contender.trip = fastest_trip(shop, lot.order, origin, facility)
-        if contender.trip < NEVER:
+        if contender.trip < NEVER and contender.slot == NONE:
             contender.slot, waiting.options[queue.end_slot] = queue.end_slot, option
             queue.end_slot += 1
             estimate(shop, state, waiting, option)
@@ -112,7 +116,7 @@ def estimate(shop: Shop, state: State, waiting: Waiting, option: int) -> None:
         machine.clock if machine.step == NONE else max(machine.clock, waiting.free[choice.facility])
     )
     setup = setup_time(shop, machine.tail, option)
-    clock = 0 if choice.passes else finish(shop, station.calendar, clock, setup)
+    clock = 0 if choice.passes else earliest_end(shop.hours, station.calendar, clock, setup)
     # With no buffer, the drop-off takes place on the machine.
     dropoff = shop.orders[lot.order].dropoff if station.buffer == 0 and len(shop.vehicles) else 0
     contender.work = setup
@@ -123,10 +127,11 @@ def estimate(shop: Shop, state: State, waiting: Waiting, option: int) -> None:
             done = state.batches[batch.before].done
             ready = waiting.done[batch.before] if done == OPEN else done
             ready += shop.options[state.lots[choice.step - 1].option].wait
-        clock = max(ready + contender.trip, clock + dropoff)
+            ready += state.lots[choice.step].lag
+        clock = max(ready + contender.trip, clock + dropoff, state.lots[choice.step].supplied)
         if operation == lot.first_operation:
-            contender.start = next_open(shop, station.calendar, clock)
+            contender.start = earliest_start(shop.hours, station.calendar, clock)
         work = batch_time(shop, operation, option)
         contender.work += work
-        waiting.done[operation] = clock = finish(shop, station.calendar, clock, work)
+        waiting.done[operation] = clock = earliest_end(shop.hours, station.calendar, clock, work)
     contender.begin, contender.finish = contender.start - setup, min(clock, NEVER)

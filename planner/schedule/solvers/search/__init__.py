@@ -11,6 +11,7 @@ from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
 from planner.schedule.builder import offer_decisions
 from planner.schedule.builder.state import Decisions, new_state
+from planner.schedule.features import WORKSHOP
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules import dispatched
 from planner.schedule.solvers.search.chain import new_chain
@@ -20,6 +21,8 @@ from planner.schedule.solvers.search.sketching import anneal_sketch, new_ripple
 from planner.schedule.solvers.search.tuning import THRIFTY_MOVERS, Cooling, Tuner
 from planner.schedule.solvers.start_plan import carried, has_start_plan, held_first
 from planner.schedule.timetable import Timetable
+
+SUPPORTS = WORKSHOP
 
 Stage = Callable[[Budget, np.random.Generator, float], Cooling]
 

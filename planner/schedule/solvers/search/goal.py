@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from planner.engine.jit import Ints, inlined
 from planner.schedule.records import NEVER, NONE
-from planner.schedule.shop import FLOW_TIME, MAX_FLOW_TIME, TARDINESS, Shop
+from planner.schedule.shop import MOVED, SUM, WORST, Shop
 from planner.schedule.solvers.search.lineup import Lineup
 
 
@@ -14,6 +14,7 @@ class Goal(NamedTuple):
     completion: float  # each order's completion
     latest: float  # the makespan, or the longest flow time
     moved: float  # each step that is not where the start plan has it
+    is_makespan: bool = False
 
 
 @inlined
@@ -24,8 +25,8 @@ def order_cost(shop: Shop, goal: Goal, order: int, completion: int) -> float:
 
 @inlined
 def lateness(shop: Shop, order: int, completion: int) -> float:
-    terms = shop.orders[order]
-    return float(terms.weight * max(0, completion - terms.due) * (shop.objective == TARDINESS))
+    overrun = max(0, completion - shop.targets[0, order])
+    return float(shop.weights[0, order] * overrun * (shop.terms[0].form == SUM))
 
 
 @inlined
@@ -33,7 +34,8 @@ def latest(shop: Shop, completion: Ints) -> tuple[int, int]:
     """The last completion, or the longest flow time if that is the objective, and its order."""
     worst, culprit = -NEVER, 0
     for order in range(len(completion)):
-        time = completion[order] - shop.orders[order].release * (shop.objective == MAX_FLOW_TIME)
+        later = shop.targets[0, order] - shop.targets[0, 0]
+        time = completion[order] - later * (shop.terms[0].form == WORST)
         if time > worst:
             worst, culprit = time, order
     return worst, culprit
@@ -52,12 +54,11 @@ def standing(shop: Shop, completion: Ints, moved: int) -> tuple[float, float]:
     """Two numbers that rank plans as their objective and tie-break do."""
     total, worst = 0.0, float(latest(shop, completion)[0])
     for order in range(len(completion)):
-        own = completion[order] if shop.objective == FLOW_TIME else 0
-        total += own + lateness(shop, order, completion[order])
+        total += lateness(shop, order, completion[order])
     tie = moved / (len(shop.steps) + 1)
-    if shop.objective == TARDINESS:
+    if len(shop.terms) > 1 and shop.terms[1].form != MOVED:
         return total, worst + tie
-    return total if shop.objective == FLOW_TIME else worst, tie
+    return total if shop.terms[0].form == SUM else worst, tie
 
 
 @inlined
@@ -65,7 +66,7 @@ def find_critical(shop: Shop, lineup: Lineup, completion: Ints) -> None:
     """Lists the steps on the longest paths to the orders that count in the objective."""
     nodes, culprit, count = lineup.nodes, latest(shop, completion)[1], 0
     for order in range(len(completion)):
-        counts = shop.objective == FLOW_TIME or lateness(shop, order, completion[order]) > 0
+        counts = lateness(shop, order, completion[order]) > 0
         step = shop.orders[order].last_step if counts or order == culprit else NONE
         while step != NONE and nodes[step].position >= lineup.fixed and not nodes[step].critical:
             nodes[step].critical, lineup.critical[count] = 1, step

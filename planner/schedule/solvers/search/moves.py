@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from planner.engine.dice import Dice, below, uniform
 from planner.engine.jit import inlined, inner
+from planner.schedule.hours import earliest_end
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.search.lineup import Lineup, neighbours, place, position_at
 from planner.schedule.solvers.search.sketch import Sketch, arrival, prepare_step, time_step
-from planner.schedule.times import finish
 
 _MOST_GAPS = 12
 
@@ -145,8 +145,11 @@ def _first_gap(
             ready if before == NONE else max(ready, nodes[before].end + shop.options[option].setup)
         )
         needs = int(fit * (lot.first + lot.rest))
-        if after == NONE or finish(shop, lot.calendar, start, needs) <= nodes[after].start:
+        if (
+            after == NONE
+            or earliest_end(shop.hours, lot.calendar, start, needs) <= nodes[after].start
+        ):
             break
         before, after = after, nodes[after].after
         after = nodes[step].after if after == step else after
-    return before, start, finish(shop, lot.calendar, start, lot.first + lot.rest)
+    return before, start, earliest_end(shop.hours, lot.calendar, start, lot.first + lot.rest)

@@ -9,17 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.engine.jit import Ints, inlined, inner, kernel
-from planner.schedule.records import NEVER, NONE, Records, record
-from planner.schedule.shop import LOAD, RUN, SETUP, UNLIMITED, UNLOAD, Shop
-from planner.schedule.solvers.search.lineup import Lineup
-from planner.schedule.times import (
-    end_batch_times,
-    fastest_trip,
-    finish,
-    lot_times,
-    setup_time,
-    stretch,
+from planner.schedule.features import (
+    BATCHES,
+    INPUT_BUFFERS,
+    OPERATORS,
+    OUT_BUFFERS,
+    VEHICLES,
+    WORKSHOP,
+    fits,
 )
+from planner.schedule.hours import earliest_end, earliest_start
+from planner.schedule.records import NEVER, NONE, Records, record
+from planner.schedule.shop import LOAD, RUN, SETUP, UNLOAD, Shop
+from planner.schedule.solvers.search.lineup import Lineup
+from planner.schedule.times import end_batch_times, fastest_trip, lot_times, setup_time
+
+SUPPORTS = WORKSHOP - {BATCHES, VEHICLES, OPERATORS, INPUT_BUFFERS, OUT_BUFFERS}
 
 LOT_TIMES = record(
     "calendar",
@@ -52,16 +57,6 @@ class Sketch(NamedTuple):
     exact: bool
 
 
-def is_exact(shop: Shop) -> bool:
-    used = shop.facilities[shop.options["facility"]]
-    return bool(
-        len(shop.operations) == len(shop.steps)
-        and len(shop.vehicles) == 0
-        and not used["attended"].any()
-        and (np.maximum(used["buffer"], used["out_buffer"]) == UNLIMITED).all()
-    )
-
-
 def new_sketch(shop: Shop) -> Sketch:
     options, batches = shop.options, shop.operations
     steps, stations = shop.steps[options["step"]], shop.facilities[options["facility"]]
@@ -78,7 +73,7 @@ def new_sketch(shop: Shop) -> Sketch:
         lots["attended"] += time * (stations["attended"] >> activity & 1)
     moves = len(shop.vehicles) + len(shop.ride) > 0
     trips = _trips(shop, lots) if moves else np.empty(0, np.int64)
-    return Sketch(lots, trips, Prices(), is_exact(shop))
+    return Sketch(lots, trips, Prices(), fits(shop, SUPPORTS))
 
 
 @kernel
@@ -153,10 +148,12 @@ def time_step(shop: Shop, sketch: Sketch, lineup: Lineup, step: int) -> None:
         ready = max(ready, lineup.nodes[step - 1].first_done + node.lag)
         last_ready = lineup.nodes[step - 1].end + node.lag
     free = shop.now if node.before == NONE else lineup.nodes[node.before].end
-    start = max(ready, finish(shop, lot.calendar, free, node.setup))
-    start, end = stretch(shop, lot.calendar, start, lot.first)
+    start = max(ready, earliest_end(shop.hours, lot.calendar, free, node.setup))
+    if lot.first:
+        start = earliest_start(shop.hours, lot.calendar, start)
+    end = earliest_end(shop.hours, lot.calendar, start, lot.first)
     node.ready, node.start, node.first_done = ready, start, end
     if lot.batches > 1:
-        unbroken = finish(shop, lot.calendar, end, lot.rest)
-        end = max(unbroken, finish(shop, lot.calendar, last_ready, lot.last))
+        unbroken = earliest_end(shop.hours, lot.calendar, end, lot.rest)
+        end = max(unbroken, earliest_end(shop.hours, lot.calendar, last_ready, lot.last))
     node.end = min(end, NEVER)

@@ -8,7 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from planner.engine.jit import Ints, inlined, lean
 from planner.engine.references import by_reference
 from planner.schedule.records import NONE, Records, record
-from planner.schedule.shop import MAKESPAN, Shop
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.search.chain import Chain, allowance, copy_into, is_record, refresh
 from planner.schedule.solvers.search.goal import has_moved, latest, order_cost, standing
 from planner.schedule.solvers.search.lineup import TIMES, copy_times, undo
@@ -47,7 +47,7 @@ def anneal_sketch(shop: Shop, chain: Chain, ripple: Ripple, moves: int, temperat
             burden += prepare_step(shop, chain.sketch, lineup, step)
         limit = allowance(chain, temperature) - burden if moves else np.inf
         # Where the latest order is the objective, a move is given up if a step ends later still.
-        deadline = worst + limit if shop.objective == MAKESPAN else np.inf
+        deadline = worst + limit if chain.goal.is_makespan else np.inf
         patience = np.inf if chain.goal.latest == 1 else limit
         change, count = _propagate(shop, chain, ripple, touched, patience, deadline)
         reached = ripple.reached[:count]

@@ -7,7 +7,8 @@ import numpy as np
 
 from planner.engine.budget import Budget
 from planner.schedule.builder.state import Weights
-from planner.schedule.shop import FLOW_TIME, TARDINESS, Shop
+from planner.schedule.features import OWN_TARGETS, SUM_COUNTS, TIMED_TIES, features_of
+from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules import rule_named
 from planner.schedule.solvers.rules.choice import Rule
 from planner.schedule.solvers.search.goal import Goal
@@ -64,17 +65,18 @@ class Tuner:
 
     def __init__(self, shop: Shop, sketch: Sketch) -> None:
         self._shop, self._sketch = shop, sketch
+        self._features = features = features_of(shop)
+        self._is_sum, self._is_tardiness = SUM_COUNTS in features, TIMED_TIES in features
         self._movers = len(shop.vehicles) + len(shop.operators)
         lot_times = sketch.lots["first"] + sketch.lots["rest"] + shop.options["setup"]
         self._lot_time = max(1.0, float(lot_times.mean()))
 
     def rules(self, generator: np.random.Generator) -> Iterator[Rule]:
         """The rule that suits the objective, and then random variations of it."""
-        objective = self._shop.objective
-        rule = rule_named(self._shop, "atc" if objective == TARDINESS else "efta")
-        yield rule._replace(reach=0.0) if objective == TARDINESS else rule
+        rule = rule_named(self._shop, "atc" if self._is_tardiness else "efta")
+        yield rule._replace(reach=0.0) if self._is_tardiness else rule
         # The makespan gains from starting long orders early, and flow time from short ones.
-        favour = {TARDINESS: 1.0, FLOW_TIME: -0.5}.get(objective, 0.5)
+        favour = 1.0 if self._is_tardiness else -0.5 if self._is_sum else 0.5
         while True:
             reach, look_ahead, work, trip, remaining = generator.random(5).tolist()
             yield rule._replace(
@@ -139,27 +141,27 @@ class Tuner:
         shop = self._shop
         # A chain with too little time to settle again starts cooler.
         hot = cold = self._lot_time * cooling.room(budget) ** 0.4
-        if shop.objective == TARDINESS and value == 0:
+        if self._is_tardiness and value == 0:
             hot, cold = cooling.goal.latest * hot, cooling.goal.latest * cold
-        elif shop.objective in (TARDINESS, FLOW_TIME):
+        elif self._is_sum:
             # A move changes many orders' shares of a sum, and pays to reach further.
-            weight = shop.orders["weight"].mean() if shop.objective == TARDINESS else 1.0
+            weight = shop.orders["weight"].mean() if self._is_tardiness else 1.0
             hot, cold = 20 * hot * max(weight, 1e-6), 4 * cold * max(weight, 1e-6)
             cooling = replace(cooling, chances=cooling.chances._replace(further=0.75))
         return replace(cooling, hot=cooling.hot * hot, cold=cooling.cold * cold)
 
     def _goal(self, slope: float, moved: float = 0.0) -> Goal:
         """`slope` is the weight of the mean completion beside a makespan."""
-        if self._shop.objective == FLOW_TIME:
-            return Goal(1.0, 0.0, moved)
-        if self._shop.objective == TARDINESS:
+        if self._is_tardiness:
             return Goal(0.005 * bool(slope), 0.05, moved)
-        return Goal(slope / len(self._shop.orders), 1.0, moved)
+        if self._is_sum:
+            return Goal(0.0, 0.0, moved)
+        return Goal(slope / len(self._shop.orders), 1.0, moved, OWN_TARGETS not in self._features)
 
     def _prices(self, generator: np.random.Generator, level: float) -> Prices:
         """A tick of a shared resource delays the plan by up to one tick over their number."""
         shop = self._shop
-        if self._sketch.exact and shop.objective in (TARDINESS, FLOW_TIME):
+        if self._sketch.exact and self._is_sum:
             return Prices()
         machine, vehicle, operator, margin = (level * generator.uniform(0.3, 1.7, 4)).tolist()
         return Prices(

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planner import solve
 from planner.examples import example
 from planner.formats import read_plant
 from planner.model.errors import InputError
@@ -47,18 +48,18 @@ def test_it_equals_exact(plant, objective):
         (LINE | {"setups": "to,time; A,1"}, "there are set-ups"),
         (LINE | {"downtime": "start,end; 1,2"}, "shifts or downtime"),
         (LINE | {"orders": "order,part,quantity,transfer_batch; O,A,2,1"}, "several batches"),
-        (LINE | {"progress": "order,step,started; O,1,0"}, "under way or frozen"),
+        (LINE | {"progress": "order,step,started; O,1,0"}, "under way"),
         (LINE | {"routings": LINE["routings"] + "; A,3,M,1"}, "do not all run one way"),
     ],
 )
 def test_elsewhere_it_says_why_it_does_not_apply(tables, reason):
     with pytest.raises(InputError, match=reason):
-        solved(branch_and_bound.solve, plant_of(**tables))
+        solve(plant_of(**tables), method="branch-and-bound")
 
 
 def test_it_does_not_take_tardiness():
-    with pytest.raises(InputError, match="minimises only makespan"):
-        solved(branch_and_bound.solve, plant_of(**LINE), "tardiness")
+    with pytest.raises(InputError, match=r"breaks its ties by time\. Use auto or"):
+        solve(plant_of(**LINE), method="branch-and-bound", objective="tardiness")
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

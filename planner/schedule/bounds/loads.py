@@ -1,16 +1,16 @@
-"""Sets of machines, vehicles or operators, with the work that nothing else can do."""
+"""Pools of machines, vehicles or operators, each with the work that nothing else can do."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from planner.engine.jit import Flags, Ints
-from planner.schedule.bounds.capacity import Capacity
 from planner.schedule.bounds.lots import Lots, groups
+from planner.schedule.pools import Pool, crews, fleet, lanes
 from planner.schedule.records import NEVER, NONE, Records, record
-from planner.schedule.shop import LOAD, RUN, SETUP, UNLOAD, Shop
+from planner.schedule.shop import LOAD, SETUP, UNLOAD, Shop
 from planner.schedule.times import lot_times
 
 #: `work` begins at `head` or later, and the order completes `tail` or more after it.
@@ -21,21 +21,21 @@ _MOST_SETS = 24
 
 
 @dataclass(frozen=True)
-class Pool:
-    """Resources that share jobs as if these could be split at will."""
+class Load:
+    """A pool's jobs, which it shares as if they could be split at will."""
 
-    capacity: Capacity
+    pool: Pool
     jobs: Records
     now: int
     #: How many set-ups can be done before the first job is there.
     ahead: int
 
-    def only(self, kept: Flags) -> "Pool":
+    def only(self, kept: Flags) -> "Load":
         return replace(self, jobs=self.jobs[kept])
 
     def overrun(self, target: Ints) -> int:
         """Some order completes at least this long after its target."""
-        jobs, finish = self.jobs, self.capacity.finish
+        jobs, finish = self.jobs, self.pool.finish
         head, tail = jobs["head"], jobs["tail"] - target[jobs["order"]]
         worst = -NEVER
         for order in (np.argsort(-head), np.argsort(-tail)):
@@ -57,25 +57,21 @@ class Pool:
         ends = np.sort(done[orders] - tail)
         for begin, amounts in ((jobs["head"].min(), work), (self.now, work + setup)):
             shortest_first = np.cumsum(np.sort(amounts))
-            ends = np.maximum(ends, self.capacity.finish(np.full(len(ends), begin), shortest_first))
+            ends = np.maximum(ends, self.pool.finish(np.full(len(ends), begin), shortest_first))
         return int(np.maximum(ends - np.sort(target[orders] - tail), 0).sum())
 
 
-def pools(shop: Shop, lots: Lots) -> Iterator[Pool]:
-    capacity = cache(lambda calendars: Capacity(shop, calendars))
-
-    def pool(resources: Records, jobs: Records, ahead: int) -> Pool:
-        calendars = tuple(sorted(resources["calendar"].tolist()))
-        return Pool(capacity(calendars), jobs[jobs["work"] + jobs["setup"] > 0], shop.now, ahead)
-
-    found = [
-        pool(shop.facilities[those], jobs, len(those)) for those, jobs in _machines(shop, lots)
-    ]
+def loads(shop: Shop, lots: Lots) -> list[Load]:
+    calendars, pool = lanes(shop)["calendar"], cache(lambda calendars: Pool(shop, calendars))
+    found = [(those, jobs, len(those)) for those, jobs in _machines(shop, lots)]
     if len(shop.vehicles):
-        found.append(pool(shop.vehicles, _trips(shop, lots, lots.trips), 0))
-    for those, jobs in _crews(shop, lots):
-        found.append(pool(shop.operators[those], jobs, len(shop.facilities)))
-    return (each for each in found if len(each.jobs))
+        found.append((fleet(shop), _trips(shop, lots, lots.trips[0]), 0))
+    found += ((those, jobs, len(shop.facilities)) for those, jobs in _crews(shop, lots))
+    return [
+        Load(pool(tuple(sorted(calendars[list(those)].tolist()))), jobs[real], shop.now, ahead)
+        for those, jobs, ahead in found
+        if (real := jobs["work"] + jobs["setup"] > 0).any()
+    ]
 
 
 def _jobs(shop: Shop, head: Ints, work: Ints, setup: Ints | int, tail: Ints) -> Records:
@@ -93,14 +89,14 @@ def _lot_jobs(shop: Shop, lots: Lots, work: Ints, setup: Ints) -> Records:
     return _jobs(shop, lots.head, least, lots.least(work + setup) - least, lots.tail)
 
 
-def _machines(shop: Shop, lots: Lots) -> Iterator[tuple[Ints, Records]]:
+def _machines(shop: Shop, lots: Lots) -> Iterator[tuple[Collection[int], Records]]:
     """Each machine, the busiest sets of alternatives, and all the machines together."""
     steps, facility = shop.steps, shop.options["facility"]
     jobs = _lot_jobs(shop, lots, lots.work, lots.setup)
     choices = steps["end_option"] - steps["first_option"]
     fixed = np.flatnonzero(choices == 1)
     for machine, those in groups(facility[steps["first_option"][fixed]]):
-        yield np.array([machine]), jobs[fixed[those]]
+        yield [machine], jobs[fixed[those]]
     flexible = np.flatnonzero(choices > 1)
     if len(flexible) == 0:
         return
@@ -125,7 +121,7 @@ def _trips(shop: Shop, lots: Lots, times: Ints) -> Records:
     following = lots.sum((batches["before"] != NONE).astype(np.int64))
     lying = lots.sum((batches["origin"] != NONE).astype(np.int64))
     ready = np.minimum.reduceat(batches["ready"], shop.steps["first_operation"])
-    tail = lots.last_work + lots.tail
+    tail = lots.least(lots.last_work) + lots.tail
     return np.concatenate(
         [
             _jobs(shop, np.roll(lots.free, 1), following * onward, 0, tail),
@@ -135,22 +131,15 @@ def _trips(shop: Shop, lots: Lots, times: Ints) -> Records:
     )
 
 
-def _crews(shop: Shop, lots: Lots) -> Iterator[tuple[list[int], Records]]:
+def _crews(shop: Shop, lots: Lots) -> Iterator[tuple[Collection[int], Records]]:
     """All the operators together, and those who can work each machine."""
     if len(shop.skills) == 0:
         return
-    options = shop.options
-    needs = shop.facilities["attended"][options["facility"]]
-    work = (lot_times(shop) * (needs[:, None] >> np.array([LOAD, RUN, UNLOAD]) & 1)).sum(axis=1)
-    setup = lots.setup * (needs >> SETUP & 1)
-    jobs = _lot_jobs(shop, lots, work, setup)
-    if shop.vehicles["attended"].any():
-        jobs = np.concatenate([jobs, _trips(shop, lots, lots.trip_times(attended=True))])
-    yield np.unique(shop.skills).tolist(), jobs
-    crews = [
-        frozenset(shop.skills[first:end].tolist())
-        for first, end in shop.facilities[["first_skill", "end_skill"]].tolist()
-    ]
-    for crew in sorted(set(filter(None, crews)), key=len)[:_MOST_SETS]:
-        theirs = np.array([other <= crew for other in crews])[options["facility"]]
-        yield list(crew), _lot_jobs(shop, lots, work * theirs, setup * theirs)
+    facility, skilled = shop.options["facility"], crews(shop)
+    needs = shop.facilities["attended"][facility, None] >> np.arange(UNLOAD + 1) & 1
+    setup, work = lots.setup * needs[:, SETUP], (lot_times(shop) * needs[:, LOAD:]).sum(axis=1)
+    jobs = np.concatenate([_lot_jobs(shop, lots, work, setup), _trips(shop, lots, lots.trips[1])])
+    yield frozenset[int]().union(*skilled), jobs
+    for crew in sorted(set(filter(None, skilled[: len(shop.facilities)])), key=len)[:_MOST_SETS]:
+        theirs = np.array([other <= crew for other in skilled])[facility]
+        yield crew, _lot_jobs(shop, lots, work * theirs, setup * theirs)
