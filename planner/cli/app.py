@@ -63,7 +63,7 @@ def run(arguments: Sequence[str], began: float | None = None) -> int:
         hint = f"\nSee `{context.command_path} --help`." if context else ""
         return _report(error.format_message() + hint, error.exit_code, as_json)
     except InputError as error:
-        return _report(str(error), error.exit_status, as_json, error.faults)
+        return _report(str(error), error.exit_status, as_json, error.faults, error.advice)
     except PlannerError as error:
         return _report(str(error), error.exit_status, as_json)
     except typer.Abort:
@@ -77,8 +77,16 @@ def run(arguments: Sequence[str], began: float | None = None) -> int:
         return _report(f"{type(error).__name__}: {error}\n{hint}", 1, as_json)
 
 
-def _report(message: str, status: int, as_json: bool, faults: Sequence[Fault] = ()) -> int:
-    say(message, sys.stderr)
+def _report(
+    message: str,
+    status: int,
+    as_json: bool,
+    faults: Sequence[Fault] = (),
+    advice: str | None = None,
+) -> int:
+    from planner.report.notes.advice import advised
+
+    say(advised(message, advice, "terminal"), sys.stderr)
     if as_json:
         print(json.dumps({"error": message, "faults": [asdict(fault) for fault in faults]}))
     return status

@@ -76,7 +76,11 @@ Iterations = Annotated[
 ]
 Now = Annotated[
     str | None,
-    Option(metavar="INSTANT", help="Schedule from here on: a date and time, a number, or now."),
+    Option(
+        metavar="INSTANT",
+        help="Schedule from here on: a date and time, a number, or now. A plan that is given none "
+        "begins at the latest reported progress, or else at the plant's start.",
+    ),
 ]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
 Seed = Annotated[int, Option(metavar="N", help="Seeds the random choices.")]

@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from planner.engine.budget import Budget
+from planner.model.notes import Note
 from planner.model.plan import CurvePoint
 
 S = TypeVar("S")
@@ -38,7 +39,7 @@ class Best(Generic[S]):
         self.curve: list[CurvePoint] = []
         #: Counts and remarks that the method adds to the result's metrics and notes.
         self.metrics: dict[str, float] = {}
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._budget = budget
         self._lock = threading.Lock()
 

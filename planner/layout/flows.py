@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.engine.jit import Floats
 from planner.model.errors import InputError
+from planner.model.notes import Note, info, row_keys, warning
 from planner.model.plant import Plant, Steps
 from planner.model.request import Basis
 from planner.model.tables import Demand, Flow
@@ -23,7 +24,7 @@ class Flows:
     #: Each forecast's probability. It is empty if the plant has one future.
     forecasts: dict[str, float]
     rows: tuple[Flow, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @cached_property
     def expected(self) -> Floats:
@@ -73,7 +74,7 @@ def _scheduled_flows(plant: Plant, names: tuple[str, ...], trips: tuple[Flow, ..
             f"The schedule in flows_from visits {', '.join(sorted(unknown))}, which this plant "
             "does not have. Schedule the plant again, and take the flows from that run."
         )
-    notes = ("The flows come from a schedule, so the forecasts play no part.",)
+    notes = (info("unused.forecasts"),)
     return Flows(names, {}, trips, notes if plant.forecasts else ())
 
 
@@ -101,8 +102,8 @@ def _routed_flows(plant: Plant) -> Iterator[Flow]:
             )
 
 
-def _demand_notes(plant: Plant) -> Iterator[str]:
+def _demand_notes(plant: Plant) -> Iterator[Note]:
     if unrouted := sorted({row.part for row in _demand(plant)} - set(plant.routes)):
-        yield f"These parts have no routing, so they make no flow: {', '.join(unrouted)}."
+        yield warning("unused.parts", *row_keys("parts", "part", unrouted))
     if not plant.demand and any(order.route is not None for order in plant.orders):
-        yield "A layout routes each part as a whole, so the routes that orders name play no part."
+        yield info("unused.order_routes")

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planner.engine.jit import Floats, Ints
+from planner.layout.notes import facility_keys
 from planner.layout.slots import Slotted, ranks_today
 from planner.model.errors import Fault, InputError, not_one_of
+from planner.model.notes import warning
 from planner.model.plan import Placement
 from planner.model.plant import Plant
 from planner.model.request import Basis
@@ -19,19 +21,14 @@ class Located(Slotted):
     def __init__(self, plant: Plant, basis: Basis, locations: Sequence[Location]) -> None:
         self.locations = locations
         index = {row.location: slot for slot, row in enumerate(locations)}
-        earlier = basis.start.placements if basis.start else ()
-        start = {row.facility: index[row.location] for row in earlier if row.location in index}
         mapped = not np.isnan(points(locations)).all()
         today = _nearest(plant, locations) if mapped else ranks_today(plant)
-        super().__init__(plant, list(index), dict(_pins(plant, index)), today, start)
+        super().__init__(plant, list(index), dict(_pins(plant, index)), today, basis)
         if today and not mapped and plant.locations:
-            self.notes.append(
-                "The locations have no x and y, so today's facilities are taken to fill them in "
-                "the order of their x."
-            )
+            self.notes.append(warning("today.ranked_by_x"))
         for slot in np.flatnonzero(np.bincount(list(today.values()), minlength=1) > 1).tolist():
-            names = " and ".join(name for name, nearest in today.items() if nearest == slot)
-            self.notes.append(f"{names} are nearest to one location today, {self.slots[slot]}.")
+            rows = facility_keys(name for name, nearest in today.items() if nearest == slot)
+            self.notes.append(warning("today.one_location", *rows, location=self.slots[slot]))
 
     def placements(self, layout: Ints) -> Iterator[Placement]:
         places = points(self.locations)

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Ints
 from planner.layout.metrics import tree_metrics
-from planner.layout.notes import count_cut_short
 from planner.layout.options import enumerating, require_at_most
 from planner.layout.slots import Slotted
 from planner.layout.tree import TreeSearch
+from planner.model.notes import info
 from planner.model.request import Request
 
 Phase = Callable[[Attempt[Ints]], None]
@@ -47,7 +47,7 @@ def run_tree(
     finished = tree.open_bound == math.inf
     best.metrics |= tree_metrics(nodes, pruned, leaves if counting and finished else None)
     if counting and not finished:
-        best.notes.append(count_cut_short(leaves))
+        best.notes.append(info("cut_short.count", layouts=leaves))
     problem.raise_bound(attempt, min(best.value, tree.open_bound))
 
 

@@ -13,19 +13,21 @@ import numpy as np
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Floats, Ints
 from planner.layout.metrics import cost_metrics
-from planner.layout.notes import listed, unknown_cost_notes, unpaid_move_notes
+from planner.layout.notes import facility_keys, unknown_cost_notes, unpaid_move_notes
 from planner.layout.pool import Pool
 from planner.layout.quadratic.problem import NOWHERE
 from planner.model.errors import InfeasibleError
+from planner.model.notes import error
 from planner.model.plan import Alternative, Placement, Plan, Route
 from planner.model.plant import Plant
+from planner.model.request import Basis
 
 # Up to this many free slots, costing every swap of a layout takes next to no time.
 _MOST_FOR_NEIGHBOURS = 24
 
 
 class Slotted(ABC):
-    """A layout problem over slots. `pinned`, `today` and `start` hold NOWHERE where not given."""
+    """A layout problem over slots. Its arrays of slots hold NOWHERE where none is given."""
 
     def __init__(
         self,
@@ -33,14 +35,15 @@ class Slotted(ABC):
         slots: Sequence[str],
         pinned: Mapping[str, int],
         today: Mapping[str, int],
-        start: Mapping[str, int],
+        basis: Basis,
     ) -> None:
         self.plant = plant
         self.names = [row.facility for row in plant.facilities]
         self.slots = slots
-        self.pinned, self.today, self.start = (
+        start, draft = _slots_in(basis.start, slots), _slots_in(basis.draft, slots)
+        self.pinned, self.today, self.start, self._draft = (
             np.array([given.get(name, NOWHERE) for name in self.names])
-            for given in (pinned, today, start)
+            for given in (pinned, today, start, draft)
         )
         self.notes = list(unpaid_move_notes(plant, today))
         self.pool: Pool[Ints] = Pool()
@@ -93,8 +96,9 @@ class Slotted(ABC):
         attempt.best.raise_bound(max(0.0, bound))
 
     def offer_starts(self, attempt: Attempt[Ints]) -> list[Ints]:
-        """Offers and returns the start plan's layout and today's, or else table order."""
-        given = [wanted for wanted in (self.start, self.today) if (wanted != NOWHERE).any()]
+        """Offers and returns the draft's, the start plan's and today's, or else table order."""
+        known = (self._draft, self.start, self.today)
+        given = [wanted for wanted in known if (wanted != NOWHERE).any()]
         starts = [self.completed(wanted) for wanted in given or [self.pinned]]
         for start in starts:
             self.offer(attempt, start)
@@ -134,7 +138,7 @@ class Slotted(ABC):
         valued = [(self.value(other, layout), other) for _, other in others]
         return Plan(
             metrics=cost_metrics(self.plant, placements, self.cost(layout), today_cost),
-            notes=(*self.notes, *unknown_cost_notes(self.plant, unplaced)),
+            note_data=(*self.notes, *unknown_cost_notes(self.plant, unplaced)),
             placements=placements,
             routes=self.routes(layout),
             alternatives=tuple(
@@ -156,14 +160,19 @@ class Slotted(ABC):
         reasons = []
         if (excess := len(self.names) - len(self.slots)) > 0:
             reasons.append(
-                f"There are {len(self.names)} facilities ({listed(self.names)}) but only "
-                f"{len(self.slots)} locations. Add {excess} more, or remove facilities."
+                error(
+                    "infeasible.too_few_locations",
+                    *facility_keys(self.names),
+                    facilities=len(self.names),
+                    locations=len(self.slots),
+                    excess=excess,
+                )
             )
         claims: dict[int, list[str]] = {}
         for name, slot in pinned.items():
             claims.setdefault(slot, []).append(name)
         reasons += [
-            f"{' and '.join(names)} are pinned to one place, {self.slots[slot]}. Keep one pin."
+            error("infeasible.shared_pin", *facility_keys(names), place=self.slots[slot])
             for slot, names in claims.items()
             if len(names) > 1
         ]
@@ -177,6 +186,14 @@ class Slotted(ABC):
         moving = np.where((today != NOWHERE) & (today != slots), move_costs, 0.0)
         allowed = np.where(pinned == NOWHERE, np.isin(slots, self.free_slots), pinned == slots)
         return np.where(allowed, moving, np.inf)
+
+
+def _slots_in(plan: Plan | None, slots: Sequence[str]) -> dict[str, int]:
+    """Where an earlier layout has each facility, if that slot still exists."""
+    index = {name: slot for slot, name in enumerate(slots)}
+    rows = plan.placements if plan else ()
+    places = {row.facility: row.location or f"position {row.position}" for row in rows}
+    return {name: index[place] for name, place in places.items() if place in index}
 
 
 def ranks_today(plant: Plant) -> dict[str, int]:

@@ -24,6 +24,8 @@ class PlannerError(Exception):
     """A failure with a message that is fit to show without a traceback."""
 
     exit_status = 1
+    #: The key of what to do about it, which `report` words for a terminal or for a browser.
+    advice: str | None = None
 
 
 class InputError(PlannerError):
@@ -31,7 +33,8 @@ class InputError(PlannerError):
 
     exit_status = 2
 
-    def __init__(self, *faults: Fault | str) -> None:
+    def __init__(self, *faults: Fault | str, advice: str | None = None) -> None:
+        self.advice = advice
         self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in faults)
         super().__init__(*self.faults)
 
@@ -44,7 +47,7 @@ class NotFoundError(InputError):
 
 
 class InfeasibleError(Exception):
-    """Proof that no valid plan exists, with one reason for each argument.
+    """Proof that no valid plan exists, with a note for each reason as its arguments.
 
     It stays inside a solve, which turns it into a result with the status `infeasible`.
     """
@@ -55,6 +58,13 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     close = get_close_matches(name.casefold(), by_folded, n=1)
     return f' Did you mean "{by_folded[close[0]]}"?' if close else ""
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """The names for a message, cut short if there are many."""
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
 
 
 def sentence(text: str) -> str:

@@ -6,7 +6,7 @@ sentence there. Kinds are stored, so a released one keeps its name and its facts
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 #: `info` explains the plan, `warning` asks for a look at the input, `error` says why there is none.
 Severity = Literal["info", "warning", "error"]
@@ -31,6 +31,9 @@ class Note:
     rows: tuple[RowKey, ...] = ()
     facts: Mapping[str, Fact] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "facts", _plain(self.facts))
+
     def is_a(self, family: str) -> bool:
         return f"{self.kind}.".startswith(f"{family}.")
 
@@ -54,7 +57,7 @@ def error(kind: str, /, *rows: RowKey, **facts: Fact) -> Note:
 
 
 def row_key(table: str, /, **key: str | int) -> RowKey:
-    return RowKey(table, key)
+    return RowKey(table, _plain(key))
 
 
 def row_keys(table: str, column: str, names: Iterable[str]) -> list[RowKey]:
@@ -64,3 +67,15 @@ def row_keys(table: str, column: str, names: Iterable[str]) -> list[RowKey]:
 def as_text(sentence: str) -> Note:
     """A note of which only the words are known, as the first release stored them."""
     return info("text", text=sentence)
+
+
+def _plain(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Solvers have NumPy's numbers and JSON has lists, but a note must read back as it was."""
+    return {
+        name: tuple(each)
+        if isinstance(each, list)
+        else each.item()
+        if hasattr(each, "item")
+        else each
+        for name, each in values.items()
+    }

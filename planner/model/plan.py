@@ -137,7 +137,7 @@ class Plan:
     #: The sentence for each of `note_data`. A solver leaves this to the solve, which words them.
     notes: tuple[str, ...] = ()
     #: Warnings and explanations for the planner.
-    note_data: tuple[Note, ...] = field(default=(), repr=False, compare=False)
+    note_data: tuple[Note, ...] = field(default=(), repr=False)
     operations: tuple[Operation, ...] = field(default=(), repr=False)
     tasks: tuple[Task, ...] = field(default=(), repr=False)
     orders: tuple[Completion, ...] = field(default=(), repr=False)

@@ -66,3 +66,10 @@ class Basis:
     flows: tuple[Flow, ...] | None = None
     #: The layout that `cells_from` names.
     cells: Plan | None = None
+    #: Where an earlier attempt at the same run had got to. Nothing is frozen or measured by it.
+    draft: Plan | None = None
+
+    @property
+    def warm_start(self) -> Plan | None:
+        """The best plan known, for a method that only wants somewhere to begin."""
+        return self.draft or self.start

@@ -7,9 +7,11 @@ from markupsafe import Markup
 
 from planner.model.plan import Completion, Placement, Regret, ResourceLoad, Result
 from planner.model.plant import Plant
+from planner.model.present import default_now
 from planner.model.request import Basis
 from planner.report.gantt import causes_data, chart_data
 from planner.report.load import LoadTable, load_tables
+from planner.report.notes import Said, said
 from planner.report.sheets import Sheet, sheets
 from planner.report.summary import Fact, headline
 from planner.report.wording import Wording
@@ -26,12 +28,18 @@ class RunView:
     def __init__(self, plant: Plant, result: Result, basis: Basis | None = None) -> None:
         self.plant = plant
         self.result = result
-        self.basis = basis or Basis()
+        # A plan that was given an earlier "now" than the reports tell begins before them.
+        starts = (row.start for row in result.tasks)
+        self.basis = basis or Basis(now=min([default_now(plant), *starts]))
         self.words = Wording(plant)
 
     @property
     def headline(self) -> list[Fact]:
         return headline(self.plant, self.result)
+
+    @property
+    def notes(self) -> list[Said]:
+        return said(self.result.notes, self.result.note_data, "browser")
 
     @cached_property
     def explainer(self) -> Explainer:

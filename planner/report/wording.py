@@ -1,6 +1,5 @@
 """How numbers, instants and durations are written for people."""
 
-from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
 from planner.model.plant import Plant
@@ -24,13 +23,6 @@ def label(name: str) -> str:
 
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}" if amount == 1 else f"{amount:,} {noun}s"
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """The names for a message, cut short if there are many."""
-    every = list(names)
-    more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(every[:most]) + more
 
 
 class Wording:

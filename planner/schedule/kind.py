@@ -17,6 +17,7 @@ from planner.schedule.describe import describe
 from planner.schedule.features import Feature, refusals
 from planner.schedule.objective import OBJECTIVES
 from planner.schedule.problem import Problem, build
+from planner.schedule.problem.draft import as_drafted
 from planner.schedule.shop import Shop
 from planner.schedule.solvers import branch_and_bound, exact, methods, rules, search
 from planner.schedule.solvers.rules import VEHICLE_RULES
@@ -68,6 +69,8 @@ def _method(name: str) -> Callable[[Problem, Attempt[Timetable]], None]:
             attempt.best.raise_bound(0)
             return
         offer_decisions(shop, attempt, carried(shop))
+        if problem.basis.draft is not None:
+            offer_decisions(shop, attempt, carried(as_drafted(problem)))
         solver(shop, attempt)
 
     return run

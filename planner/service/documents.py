@@ -63,6 +63,7 @@ def run_document(run: Run, result: Result) -> Document:
         **run_summary(run),
         "metrics": {name: plain(value) for name, value in result.metrics.items()},
         "notes": list(result.notes),
+        "note_data": document(result.note_data),
         **{name: _rows(getattr(result, name), dates) for name in _LISTS},
         "alternatives": [
             {

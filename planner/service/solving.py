@@ -12,11 +12,12 @@ from planner.engine.budget import Budget
 from planner.engine.kind import Kind
 from planner.engine.stopwatch import COMPILER
 from planner.model.errors import InfeasibleError, PlannerError
-from planner.model.notes import as_text
+from planner.model.notes import error
 from planner.model.plan import CurvePoint, Plan, Result, Status
 from planner.model.plant import Plant
+from planner.model.present import default_now, now_notes
 from planner.model.request import Basis, Request
-from planner.report.notes import worded
+from planner.report.notes import noted
 from planner.report.wording import Wording
 from planner.service.collector import collector_paused
 
@@ -28,6 +29,11 @@ def kind_of(problem: str) -> Kind[Any, Any]:
     package = "schedule" if problem == "schedule" else f"layout.{problem}"
     kind: Kind[Any, Any] = import_module(f"planner.{package}.kind").KIND
     return kind
+
+
+def now_for(plant: Plant, request: Request) -> float:
+    """The "now" of a solve that is given none."""
+    return default_now(plant) if request.problem == "schedule" else 0.0
 
 
 def core_count() -> int:
@@ -44,7 +50,7 @@ class Solve:
         self.plant = plant
         self.request = self._kind.settle(plant, request)
         self._kind.require_tables(plant, self.request)
-        self.basis = basis or Basis()
+        self.basis = basis or Basis(now=now_for(plant, request))
         self.budget = Budget(request.seconds, request.iterations)
         self._best: Best[Any] = Best(self.budget)
         self._problem: Any = None
@@ -78,7 +84,7 @@ class Solve:
             work.result()
         except InfeasibleError as proof:
             nothing = CurvePoint(self.budget.elapsed, None, None)
-            return self._result(Plan(notes=proof.args), "infeasible", nothing)
+            return self._result(Plan(note_data=proof.args), "infeasible", nothing)
         return self.result()
 
     @collector_paused()
@@ -86,14 +92,17 @@ class Solve:
         """The best plan so far, once the checker has passed it."""
         solution, standing = self._best.snapshot()
         if solution is None:
-            note = "No plan was found in the time given. That does not mean that none exists."
-            return self._result(Plan(notes=(note,)), "unknown", standing)
+            return self._result(Plan(note_data=(error("run.no_plan_found"),)), "unknown", standing)
         status: Status = "optimal" if standing.bound == standing.objective else "feasible"
         result = self._result(self._kind.describe(self._problem, solution), status, standing)
-        if broken := self._kind.check(self.plant, self.request, self.basis, result):
+        if broken := self.faults(result):
             listed = "\n".join(broken[:10])
             raise PlannerError(f"The checker refused the plan. This is a bug in planner:\n{listed}")
         return result
+
+    def faults(self, result: Result) -> list[str]:
+        """Every rule that a result breaks, by the checker."""
+        return self._kind.check(self.plant, self.request, self.basis, result)
 
     def _work(self) -> None:
         request = self.request
@@ -105,9 +114,11 @@ class Solve:
 
     def _result(self, plan: Plan, status: Status, standing: CurvePoint) -> Result:
         best = self._best
-        notes = (*map(as_text, plan.notes), *plan.note_data, *map(as_text, best.notes))
-        plan = replace(plan, metrics=plan.metrics | best.metrics, note_data=notes)
-        plan = replace(plan, notes=worded(notes, Wording(self.plant)))
+        notes = (*plan.note_data, *best.notes)
+        if self.request.problem == "schedule" and standing.objective is not None:
+            notes = (*now_notes(self.plant, self.basis.now), *notes)
+        plan = replace(plan, metrics=plan.metrics | best.metrics, notes=(), note_data=())
+        plan = noted(plan, notes, Wording(self.plant))
         return Result(
             **{field.name: getattr(plan, field.name) for field in fields(Plan)},
             problem=self.request.problem,

@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from planner.model.clock import Clock
+from planner.model.notes import Note, RowKey, as_text
 from planner.model.plan import Alternative, Result
 from planner.store.runs import Run
 from planner.store.schema.plans import (
@@ -39,7 +40,7 @@ def save_plan(connection: sa.Connection, run_id: int, result: Result, clock: Clo
         insert(table.sql, columns | {"alternative": owners})
     insert(alternatives, {"objective": [float(other.objective) for other in result.alternatives]})
     insert(metrics, {"metric": [*result.metrics], "value": [*map(float, result.metrics.values())]})
-    insert(notes, {"note": result.notes})
+    insert(notes, _note_columns(result))
 
 
 def load_result(connection: sa.Connection, run: Run) -> Result:
@@ -61,6 +62,7 @@ def load_result(connection: sa.Connection, run: Run) -> Result:
             rows.setdefault(owner, []).append(table.row_type(*cells))
         for number, layout in enumerate((lists, *others)):
             layout[attribute] = tuple(rows.get(number, ()))
+    note_rows = select(notes, *notes.c)
     return Result(
         **lists,
         alternatives=tuple(
@@ -68,7 +70,8 @@ def load_result(connection: sa.Connection, run: Run) -> Result:
             for objective, layout in zip(objectives, others, strict=True)
         ),
         metrics=dict(select(metrics, metrics.c.metric, metrics.c.value)),
-        notes=tuple(note for (note,) in select(notes, notes.c.note)),
+        notes=tuple(row.note for row in note_rows),
+        note_data=tuple(map(_note, note_rows)),
         problem=run.request.problem,
         method=run.request.method,
         objective_name=run.request.objective or "",
@@ -85,6 +88,23 @@ def moment_of(clock: Clock, instant: float | None) -> datetime | None:
         return None if instant is None else clock.moment(instant)
     except OverflowError:
         return None
+
+
+def _note_columns(result: Result) -> Columns:
+    data = result.note_data
+    return {
+        "note": result.notes,
+        "kind": [note.kind for note in data],
+        "severity": [note.severity for note in data],
+        "row_keys": [[[row.table, row.key] for row in note.rows] for note in data],
+        "facts": [note.facts for note in data],
+    }
+
+
+def _note(row: Any) -> Note:
+    if row.kind is None:
+        return as_text(row.note)
+    return Note(row.kind, row.severity, tuple(RowKey(*key) for key in row.row_keys), row.facts)
 
 
 def _columns(table: PlanTable, rows: Sequence[object], clock: Clock) -> Columns:

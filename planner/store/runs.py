@@ -32,7 +32,8 @@ class Inputs:
     revision: int
     scenario: str = BASE
     changes: tuple[Change, ...] = ()
-    now: float = 0.0
+    #: None until the run is made, if the plant's reports are to tell it.
+    now: float | None = None
     freeze_until: float | None = None
     #: Other runs by their role: `start`, `layout`, `flows_from` or `cells_from`.
     builds_on: Mapping[str, int] = field(default_factory=dict)
@@ -64,6 +65,8 @@ class Run:
     seconds: float | None
     cause: str | None
     published: bool
+    #: The instant from which a schedule is planned.
+    now: float = field(default=0.0, repr=False)
     exit_status: int | None = field(repr=False)
     version: str = field(repr=False)
     created_at: datetime = field(repr=False)
@@ -218,7 +221,7 @@ def _row(connection: sa.Connection, run_id: int) -> sa.Row[*tuple[Any, ...]]:
     in_range = 0 < run_id <= _LARGEST_ID
     row = connection.execute(_RUNS.where(runs.c.id == run_id)).first() if in_range else None
     if row is None:
-        raise NotFoundError(f"There is no run {run_id}. `planner runs` lists them.")
+        raise NotFoundError(f"There is no run {run_id}.", advice="list_runs")
     return row
 
 
@@ -226,6 +229,7 @@ def _run(row: sa.Row[*tuple[Any, ...]]) -> Run:
     return Run(
         **{name: getattr(row, name) for name in _COPIED},
         request=request_of(row),
+        now=row.now_time,
         sweep_values=row.sweep_values,
         published=row.published_run == row.id,
         clock=Clock(Settings(timezone=row.timezone, start=row.time_zero, time_unit=row.time_unit)),

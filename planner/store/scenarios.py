@@ -38,7 +38,8 @@ class StoredScenario:
     def require_live(self) -> None:
         if self.archived_at is not None:
             raise InputError(
-                f"The scenario {self.name} is archived. `planner scenario restore` brings it back."
+                f"The scenario {self.name} is archived. Bring it back first.",
+                advice="restore_scenario",
             )
 
 

@@ -41,7 +41,7 @@ def get_sweep(connection: sa.Connection, sweep: int) -> StoredSweep:
     in_range = 0 < sweep <= limits.WHOLE_NUMBER
     row = connection.execute(_SWEEPS.where(sweeps.c.id == sweep)).first() if in_range else None
     if row is None:
-        raise NotFoundError(f"There is no sweep {sweep}. `planner sweeps` lists them.")
+        raise NotFoundError(f"There is no sweep {sweep}.", advice="list_sweeps")
     return StoredSweep(*row)
 
 

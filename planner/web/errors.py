@@ -12,6 +12,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from planner.model.errors import Fault, InputError, NotFoundError, PlannerError
+from planner.report.notes.advice import advised
 from planner.service.jobs.firing import StillFiringError
 from planner.service.records import DatabaseError
 from planner.service.runs.submitting import KeyTakenError
@@ -66,7 +67,8 @@ def _answer(request: Request, error: Exception) -> Response:
     if not isinstance(error, PlannerError):
         return refusal(request, 500, "This is a bug in planner. The server's log shows where.")
     status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 500)
-    return refusal(request, status, str(error), getattr(error, "faults", ()))
+    message = str(error) if is_api(request) else advised(str(error), error.advice, "browser")
+    return refusal(request, status, message, getattr(error, "faults", ()))
 
 
 def _fault(found: dict[str, Any]) -> Fault:

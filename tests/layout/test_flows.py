@@ -42,7 +42,7 @@ def test_orders_flow_along_the_first_route_split_over_alternatives():
         ("Saw", "Lathe 1"): 2.5,
         ("Saw", "Lathe 2"): 2.5,
     }
-    assert "routes that orders name" in flows.notes[0]
+    assert flows.notes[0].kind == "unused.order_routes"
 
 
 def test_demand_without_a_forecast_adds_to_every_forecast():

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 from planner.engine.kind import Kind, Option
 from planner.model import plan as p
 from planner.model import tables as t
+from planner.model.notes import row_key, warning
 from planner.model.plant import Plant
 
 # The clocks go forward at 02:00, an hour after time zero.
@@ -23,7 +24,8 @@ PLANT = Plant(
 
 SCHEDULE = p.Plan(
     metrics={"makespan": 143.0, "tardiness": 43.0},
-    notes=("A remark.",),
+    notes=("No work is planned for Ann: skills has no row for them.",),
+    note_data=(warning("unused.operators", row_key("operators", operator="Ann")),),
     operations=(
         p.Operation("007", "Shaft", 10, 1, 1, "Saw", 0.0, 0.0, 30.0, 30.0),
         p.Operation("007", "Shaft", 20, 1, 1, "[bold]Lathe", 30.5, 30.5, 143.0, 143.0),

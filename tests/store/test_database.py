@@ -69,7 +69,9 @@ def test_a_newer_database_is_refused_unharmed(database, database_url):
 def test_an_error_undoes_the_transaction(database):
     with pytest.raises(DatabaseError, match=r"(?i)foreign key"), database.writing() as connection:
         save_revision(connection, PLANT)
-        connection.exec_driver_sql("INSERT INTO notes VALUES (99, 1, 'Of no run')")
+        connection.exec_driver_sql(
+            "INSERT INTO notes (run_id, number, note) VALUES (99, 1, 'Lost')"
+        )
     with database.reading() as connection:
         assert plant_names(connection) == []
 

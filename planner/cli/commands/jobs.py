@@ -72,7 +72,10 @@ def add(
         )
         dated = workspace.plant(added.plant).settings.start is not None
     if not dated and added.request.problem == "schedule":
-        remark(f"{added.plant} has no start, so a firing plans from time zero unless given --now.")
+        remark(
+            f"{added.plant} has no start, so a firing plans from the latest report, or from time "
+            "zero, unless given --now."
+        )
     _say_job(added, as_json)
     if not as_json:
         say("It fires only while `planner serve`, `worker` or `scheduler` is running.")
@@ -106,6 +109,7 @@ def run(name: Name, now: o.Now = None, as_json: o.AsJson = False) -> None:
     from planner.cli.rendering.progress import progress
     from planner.service.jobs.by_hand import run_job
     from planner.service.jobs.documents import firing_document
+    from planner.service.jobs.managing import get_job
     from planner.service.runs.execution import NO_PLAN
 
     with planner.Workspace() as workspace:
@@ -115,8 +119,12 @@ def run(name: Name, now: o.Now = None, as_json: o.AsJson = False) -> None:
             say_json(firing_document(firing))
         else:
             say_firing(workspace.database, firing)
+        fired = get_job(workspace.database, name)
     if firing.state == "failed":
         remark(f"The firing of {name} failed. {firing.cause}")
+        if fired.source is not None and not firing.outcomes:
+            words = ("planner", "import", fired.source, "--plant", fired.plant)
+            remark(f"To import its source by hand: {shlex.join(words)}")
         has_no_plan = any(each.run.exit_status == NO_PLAN for each in firing.outcomes)
         raise typer.Exit(NO_PLAN if has_no_plan else 1)
 

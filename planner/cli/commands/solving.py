@@ -132,10 +132,11 @@ def repeat(run: o.RunNumber, as_json: o.AsJson = False) -> None:
 
 
 def _warn_of_past_start(run: "Run") -> None:
-    start = run.clock.moment(0)
+    start = run.clock.moment(run.now)
     if run.request.problem == "schedule" and start and run.created_at - start > _LONG_AGO:
+        what = "the latest report" if run.now else "the plant's start"
         remark(
-            f"The plan begins at the plant's start, {start:%Y-%m-%d %H:%M}, which has passed. "
+            f"The plan begins at {what}, {start:%Y-%m-%d %H:%M}, which has passed. "
             "To plan from the present, add --now now."
         )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from planner.cli.rendering.output import SHORT_LIST, few, say, say_table
 from planner.model.plan import Placement, Result
 from planner.model.plant import Plant
+from planner.report.notes import said
 from planner.report.summary import headline
 from planner.report.wording import Wording, label, number
 from planner.service.runs.inputs import inputs_of, plant_of
@@ -35,7 +36,8 @@ def say_run(database: Database, run: Run, result: Result, *, whole: bool = False
     if whole:
         details.figures()
     if result.notes:
-        say("\n" + "\n".join(result.notes))
+        notes = said(result.notes, result.note_data, "terminal")
+        say("\n" + "\n".join(note.text for note in notes))
 
 
 class _Details:

@@ -9,7 +9,6 @@ from planner.engine.budget import Budget
 from planner.engine.jit import Ints
 from planner.layout.assign.problem import Assign
 from planner.layout.locations import points
-from planner.layout.notes import SWAPS_CUT_SHORT
 from planner.layout.options import enumerating
 from planner.layout.proving import MOST_TREE_SLOTS, prove_or_search, run_tree
 from planner.layout.quadratic import classic
@@ -17,6 +16,7 @@ from planner.layout.quadratic.bounds import lower_bound
 from planner.layout.quadratic.problem import NOWHERE, Quadratic
 from planner.layout.quadratic.search import search as search_quadratic
 from planner.layout.quadratic.tree import assignment_tree
+from planner.model.notes import info
 
 # In free locations and free facilities: where a proof is quick, and where it is worth trying.
 _EASY_PROOF = 10
@@ -84,7 +84,7 @@ def modified_exchange(problem: Assign, attempt: Attempt[Ints]) -> None:
 
 def _note_if_cut_short(attempt: Attempt[Ints]) -> None:
     if attempt.budget.spent:
-        attempt.best.notes.append(SWAPS_CUT_SHORT)
+        attempt.best.notes.append(info("cut_short.swaps"))
 
 
 def _start(problem: Assign, budget: Budget) -> Ints:

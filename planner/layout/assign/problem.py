@@ -7,11 +7,12 @@ import numpy as np
 from planner.engine.jit import Floats, Ints
 from planner.layout.flows import flows_of
 from planner.layout.locations import Located, points
-from planner.layout.notes import listed, unread_notes
+from planner.layout.notes import unread_notes
 from planner.layout.options import require_at_most
 from planner.layout.proving import require_small_tree
 from planner.layout.quadratic.problem import quadratic, without_pinned
-from planner.model.errors import Fault, InputError
+from planner.model.errors import Fault, InputError, listed
+from planner.model.notes import Note, warning
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
 
@@ -70,12 +71,9 @@ def location_distances(plant: Plant) -> Floats:
     return distance
 
 
-def _distance_notes(plant: Plant) -> Iterator[str]:
+def _distance_notes(plant: Plant) -> Iterator[Note]:
     if plant.settings.distance == "aisle" and not plant.distances:
-        yield "Locations have no aisles, so the distances between them are rectilinear."
+        yield warning("unused.aisles")
     given = {(row.from_, row.to) for row in plant.distances}
     if one_way := sum((to, from_) not in given for from_, to in given):
-        yield (
-            f"{one_way:,} of the distances have no row for the way back. That way is measured "
-            "from x and y where both locations have them, and is otherwise as long."
-        )
+        yield warning("locations.one_way", count=one_way)

@@ -15,6 +15,7 @@ from planner.layout.floor.geometry import Outline
 from planner.layout.floor.ground import open_ground
 from planner.layout.floor.proof import MOST_KEPT, Proof, Zones
 from planner.model.blocks import Range
+from planner.model.notes import info
 
 _MOST_TO_PROVE = 14
 _ONE_BLOCK = Outline((Range(0, 0, 0, 0),))
@@ -31,7 +32,7 @@ def auto(grouping: Grouping, attempt: Attempt[CellsLayout]) -> None:
             if grouping.formed is None:
                 best.raise_bound(best.value)
             else:
-                best.notes.append("For these cells, no layout costs less.")
+                best.notes.append(info("cells.layout_proved"))
             return
     search(grouping, attempt)
 

@@ -9,9 +9,9 @@ from planner.engine.budget import Budget
 from planner.engine.jit import Floats, Ints
 from planner.layout.cells.construct import completed
 from planner.layout.cells.problem import CellsLayout, Grouping, steps_between
-from planner.layout.notes import SWAPS_CUT_SHORT
 from planner.layout.quadratic.classic import max_min, modified_exchange
 from planner.layout.quadratic.problem import cost_of, quadratic
+from planner.model.notes import info
 
 
 def max_min_exchange(grouping: Grouping, attempt: Attempt[CellsLayout]) -> None:
@@ -27,7 +27,7 @@ def max_min_exchange(grouping: Grouping, attempt: Attempt[CellsLayout]) -> None:
     for end in modified_exchange(whole, np.arange(len(layout)), budget):
         grouping.keep(layout[end], attempt)
     if budget.spent:
-        attempt.best.notes.append(SWAPS_CUT_SHORT)
+        attempt.best.notes.append(info("cut_short.swaps"))
 
 
 def _constructed(grouping: Grouping, budget: Budget) -> Ints:

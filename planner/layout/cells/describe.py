@@ -5,6 +5,7 @@ from planner.layout.cells.problem import CellsLayout, CellsProblem, Grouping
 from planner.layout.floor.measure import centre_of
 from planner.layout.metrics import cost_metrics
 from planner.model.blocks import block_name
+from planner.model.notes import info, warning
 from planner.model.plan import Alternative, Placement, Plan
 
 
@@ -20,16 +21,16 @@ def describe(problem: CellsProblem, solution: CellsLayout) -> Plan:
     notes, formed = list(problem.notes), grouping.formed
     if formed is not None:
         metrics |= {"grouping_efficacy": formed.efficacy, "exceptional_visits": formed.exceptions}
-        proved = "" if formed.efficacy == 1 else ", which is the best found and is not proved"
-        notes.append(
-            f"The cells were formed for a grouping efficacy of {formed.efficacy:.2%}{proved}."
-        )
+        if formed.efficacy == 1:
+            notes.append(info("cells.formed.perfect", efficacy=formed.efficacy))
+        else:
+            notes.append(info("cells.formed.unproved", efficacy=formed.efficacy))
     if today_cost is not None and metrics["saving"] < -1e-9 * cost:
-        notes.append("This costs more than today's layout, which need not keep cells in modules.")
+        notes.append(warning("today.cheaper"))
     others = grouping.pool.alternatives(grouping.key(layout), cost)
     return Plan(
         metrics=metrics,
-        notes=tuple(notes),
+        note_data=tuple(notes),
         placements=placements,
         alternatives=tuple(Alternative(value, _placements(grouping, o)) for value, o in others),
         families=formed.families if formed else (),

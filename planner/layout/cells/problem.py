@@ -14,11 +14,12 @@ from planner.layout.cells.forming import Formed, Incidence, incidence_of
 from planner.layout.cells.modules import module_side
 from planner.layout.floor.measure import blocks_today, reference_blocks
 from planner.layout.flows import flows_of
-from planner.layout.notes import listed, unknown_cost_notes, unpaid_move_notes, unread_notes
+from planner.layout.notes import facility_keys, unknown_cost_notes, unpaid_move_notes, unread_notes
 from planner.layout.options import require_at_most
 from planner.layout.pool import Pool
 from planner.model.blocks import Block
-from planner.model.errors import InputError
+from planner.model.errors import InputError, listed
+from planner.model.notes import Note, info, warning
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
 
@@ -36,7 +37,7 @@ class CellsProblem:
     incidence: Incidence | None
     today: dict[str, Block]
     start: dict[str, Block]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 class Grouping:
@@ -160,8 +161,8 @@ def build(plant: Plant, request: Request, basis: Basis) -> CellsProblem:
     if far := [name for name, block in today.items() if max(map(abs, block)) > _FURTHEST_BLOCK]:
         raise InputError(f"The x and y of {listed(far)} are too far out. Use a larger block_size.")
     named = any(row.cell is not None for row in plant.facilities)
-    incidence = None if named else incidence_of(plant, basis.start)
-    start = reference_blocks(plant, basis.start.placements if basis.start else ())
+    incidence = None if named else incidence_of(plant, basis.warm_start)
+    start = reference_blocks(plant, basis.warm_start.placements if basis.warm_start else ())
     notes = (*flows.notes, *unread_notes(plant, "cells"), *_notes(plant, incidence, today))
     return CellsProblem(plant, flows.expected, incidence, today, start, notes)
 
@@ -179,18 +180,17 @@ def _with_own_cells(names: list[str], cells: Mapping[str, str]) -> list[str]:
     return of_machine
 
 
-def _notes(plant: Plant, incidence: Incidence | None, today: dict[str, Block]) -> Iterator[str]:
+def _notes(plant: Plant, incidence: Incidence | None, today: dict[str, Block]) -> Iterator[Note]:
     rows, settings = plant.facilities, plant.settings
     grouped = set(incidence.machines) if incidence else {r.facility for r in rows if r.cell}
     if alone := [row.facility for row in rows if row.facility not in grouped]:
-        why = "on no part's first route" if incidence else "given no cell"
-        yield f"Each of these is {why}, and is a cell of its own: {listed(alone)}."
-    if settings.distance != "rectilinear":
-        yield f"Cells are laid out by rectilinear distance, not {settings.distance}."
-    if plant.floor or any(row.shape or max(row.width, row.depth) > 1 for row in rows):
+        keys = facility_keys(alone)
         yield (
-            "Cells stand on an open grid, with one block for each machine. To use the real floor "
-            "and sizes, solve floor with the option cells_from."
+            info("cells.alone.unrouted", *keys) if incidence else info("cells.alone.unnamed", *keys)
         )
+    if settings.distance != "rectilinear":
+        yield warning("cells.rectilinear", distance=settings.distance)
+    if plant.floor or any(row.shape or max(row.width, row.depth) > 1 for row in rows):
+        yield info("cells.open_grid")
     yield from unknown_cost_notes(plant, [r.facility for r in rows if r.facility not in today])
     yield from unpaid_move_notes(plant, today)

@@ -26,15 +26,12 @@ from planner.layout.floor.geometry import box_around
 from planner.layout.floor.ground import Records, distance
 from planner.layout.floor.problem import FloorProblem
 from planner.layout.metrics import tree_metrics
-from planner.layout.notes import count_cut_short
 from planner.layout.options import enumerating
 from planner.model.errors import InfeasibleError
+from planner.model.notes import error, info
 
 COUNTS = np.dtype([(name, np.int64) for name in ("depth", "nodes", "pruned", "layouts")])
-NOTHING_FITS = (
-    "Each facility fits alone, but no layout holds them all: the search has tried every way. "
-    "Allow more turns, sites or floor, or widen a region."
-)
+NOTHING_FITS = error("infeasible.no_layout")
 
 _SLICE = 50_000
 _FOUND, _PAUSED, _DONE = range(3)
@@ -78,7 +75,7 @@ def branch_and_bound(problem: FloorProblem, attempt: Attempt[Layout]) -> None:
     if outcome == _DONE and best.solution is None:
         raise InfeasibleError(NOTHING_FITS)
     if counting and outcome != _DONE:
-        best.notes.append(count_cut_short(counts["layouts"]))
+        best.notes.append(info("cut_short.count", layouts=counts["layouts"]))
     best.raise_bound(best.value if outcome == _DONE else tree.rest[0])
 
 

@@ -11,8 +11,9 @@ from planner.layout.floor.geometry import point_of
 from planner.layout.floor.measure import Ruler, centre_of
 from planner.layout.floor.problem import FloorProblem
 from planner.layout.metrics import cost_metrics
-from planner.layout.notes import listed, unknown_cost_notes
+from planner.layout.notes import facility_keys, unknown_cost_notes
 from planner.model.blocks import Block, blocks_text
+from planner.model.notes import Note, warning
 from planner.model.plan import Alternative, Placement, Plan
 
 
@@ -28,7 +29,7 @@ def describe(problem: FloorProblem, layout: Layout) -> Plan:
     today = _today(problem)
     return Plan(
         metrics=cost_metrics(problem.plant, placements, cost, _today_cost(problem, today)),
-        notes=(*problem.notes, *_today_notes(problem, today)),
+        note_data=(*problem.notes, *_today_notes(problem, today)),
         placements=placements,
         alternatives=alternatives,
     )
@@ -104,7 +105,7 @@ def _today_cost(problem: FloorProblem, today: list[Block | None]) -> float | Non
     return placing + flows / plant.settings.block_size
 
 
-def _today_notes(problem: FloorProblem, today: list[Block | None]) -> Iterator[str]:
+def _today_notes(problem: FloorProblem, today: list[Block | None]) -> Iterator[Note]:
     names = [row.facility for row in problem.plant.facilities]
     placeless = [name for name, block in zip(names, today, strict=True) if block is None]
     yield from unknown_cost_notes(problem.plant, placeless)
@@ -119,9 +120,6 @@ def _today_notes(problem: FloorProblem, today: list[Block | None]) -> Iterator[s
         elif piece.today is not None:
             barred.append(name)
     if barred:
-        yield (
-            f"{listed(barred)} cannot stay at today's x and y: standing there unturned is against "
-            "the floor, a fixed facility, or its own sites, region or turns."
-        )
+        yield warning("today.barred", *facility_keys(barred))
     if clashing:
-        yield f"At today's x and y, {listed(sorted(clashing))} overlap, so not all can stay."
+        yield warning("today.overlap", *facility_keys(sorted(clashing)))

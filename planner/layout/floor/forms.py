@@ -18,10 +18,11 @@ from planner.layout.floor.geometry import (
     within,
 )
 from planner.layout.floor.measure import blocks_today
-from planner.layout.notes import listed
+from planner.layout.notes import facility_keys
 from planner.layout.options import require_at_most
 from planner.model.blocks import Block, block_name, parse_blocks, parse_ranges
 from planner.model.errors import Fault, InfeasibleError, InputError
+from planner.model.notes import Fact, Note, error, row_key, warning
 from planner.model.plant import Plant
 from planner.model.tables import Facility, Site
 
@@ -33,7 +34,7 @@ class Fitter:
     """Fits facilities onto the empty floor, and then around the ones that are fixed."""
 
     def __init__(self, plant: Plant, usable: Grid) -> None:
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._plant = plant
         self._usable = usable
         self._free = usable.copy()
@@ -48,7 +49,7 @@ class Fitter:
         """Raises InfeasibleError with every reason that is plain without a search."""
         rows = self._plant.facilities
         forms: dict[str, tuple[Form, ...]] = {}
-        reasons: list[str] = []
+        reasons: list[Note] = []
         for row in sorted(rows, key=lambda row: len(self._sites.get(row.facility, ())) != 1):
             try:
                 fit = self._on_sites if row.facility in self._sites else self._anywhere
@@ -67,14 +68,15 @@ class Fitter:
         sites = sorted(self._sites[row.facility], key=lambda site: site.cost)
         region = within(self._usable, row.region)
         obstacles = {site: self._obstacle(site, region) for site in sites}
-        refusals = [f"{site.blocks} {why}" for site, why in obstacles.items() if why]
+        refusals = tuple(f"{site.blocks} {why}" for site, why in obstacles.items() if why)
+        key = row_key("sites", facility=row.facility)
         forms: dict[tuple[Block, Outline], Form] = {}
         for form in (self._site_form(row, site) for site in sites if not obstacles[site]):
             forms.setdefault((form.corner, form.outline), form)
         if not forms:
-            raise InfeasibleError(f"{row.facility} has no site left: {'; '.join(refusals)}.")
+            raise InfeasibleError(error("infeasible.no_site", key, refusals=refusals))
         if refusals:
-            self.notes.append(f"{row.facility} cannot use every site: {'; '.join(refusals)}.")
+            self.notes.append(warning("sites.refused", key, refusals=refusals))
         if len(sites) == 1:
             [(reference, outline)] = forms
             occupy(self._free, outline, reference)
@@ -131,25 +133,27 @@ class Fitter:
                 require_at_most(self._flags, MOST_POSES, what, "floor", "Use a larger block_size.")
         return self._rooms[outline, region]
 
-    def _why_nowhere(self, row: Facility, outline: Outline) -> str:
-        box = outline.box
-        size = f"{box.right - box.left + 1:,} by {box.bottom - box.top + 1:,} blocks"
-        where = "on the floor" if row.region is None else f"in its region {row.region}"
+    def _why_nowhere(self, row: Facility, outline: Outline) -> Note:
+        box, key = outline.box, row_key("facilities", facility=row.facility)
+        need: dict[str, Fact] = {
+            "width": box.right - box.left + 1,
+            "depth": box.bottom - box.top + 1,
+            "where": "on the floor" if row.region is None else f"in its region {row.region}",
+        }
         allowed = within(self._usable, row.region)
         if any(room_for(outline.turned(turn), allowed).any() for turn in row.turns):
-            why = f"the fixed facilities ({listed(dict.fromkeys(self._fixed.values()))}) leave none"
-        elif any(room_for(outline.turned(turn), allowed).any() for turn in (0, 90, 180, 270)):
-            why = f"only a turn other than {' or '.join(map(str, row.turns))} would find it"
-        else:
-            why = "no stretch clear of aisles and blocked blocks has it"
-        return f"{row.facility} fits nowhere {where}: it needs a space of {size}, and {why}."
+            fixed = tuple(dict.fromkeys(self._fixed.values()))
+            return error("infeasible.no_space.fixed", key, **need, fixed=fixed)
+        if any(room_for(outline.turned(turn), allowed).any() for turn in (0, 90, 180, 270)):
+            return error("infeasible.no_space.turns", key, **need, turns=tuple(map(str, row.turns)))
+        return error("infeasible.no_space.floor", key, **need)
 
-    def _crowded(self, pieces: list[Piece]) -> Iterator[str]:
+    def _crowded(self, pieces: list[Piece]) -> Iterator[Note]:
         """The floor and the regions that are smaller than what must stand in them."""
         rows = self._plant.facilities
         needed, there = sum(piece.area for piece in pieces), int(self._usable.sum())
         if needed > there:
-            yield f"The facilities cover {needed:,} blocks, and the floor has only {there:,}."
+            yield error("infeasible.small_floor", needed=needed, free=there)
         for region in dict.fromkeys(row.region for row in rows if row.region is not None):
             inside = {
                 row.facility: piece.area
@@ -158,7 +162,10 @@ class Fitter:
             }
             needed, there = sum(inside.values()), int(within(self._free, region).sum())
             if needed > there:
-                yield (
-                    f"{listed(inside)} cover {needed:,} blocks, and their region {region} has "
-                    f"only {there:,} free."
+                yield error(
+                    "infeasible.small_region",
+                    *facility_keys(inside),
+                    region=region,
+                    needed=needed,
+                    free=there,
                 )

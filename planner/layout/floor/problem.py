@@ -18,6 +18,7 @@ from planner.layout.notes import unpaid_move_notes, unread_notes
 from planner.layout.options import require_at_most
 from planner.layout.pool import Pool
 from planner.model.blocks import Block
+from planner.model.notes import Note
 from planner.model.plan import Plan
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
@@ -36,7 +37,7 @@ class FloorProblem:
     weights: Floats
     floor: Floor
     start: Plan | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     pool: Pool[Layout] = field(default_factory=Pool)
 
     @cached_property
@@ -79,7 +80,9 @@ def build(plant: Plant, _: Request, basis: Basis) -> FloorProblem:
     weights = (flows.expected + flows.expected.T) * plant.settings.block_size
     np.fill_diagonal(weights, 0)
     floor = assemble(_ground(plant, usable, pieces), pieces, weights)
-    return FloorProblem(plant, pieces, usable, weights, floor, basis.start, (*notes, *fitter.notes))
+    return FloorProblem(
+        plant, pieces, usable, weights, floor, basis.warm_start, (*notes, *fitter.notes)
+    )
 
 
 def _ground(plant: Plant, usable: Grid, pieces: list[Piece]) -> Ground:

@@ -21,9 +21,10 @@ from planner.layout.floor.geometry import (
     window,
 )
 from planner.layout.floor.measure import reference_blocks
-from planner.layout.notes import listed
+from planner.layout.notes import facility_keys
 from planner.model.blocks import Block, Range, block_name, parse_ranges
-from planner.model.errors import InputError
+from planner.model.errors import InputError, listed
+from planner.model.notes import Note, info, warning
 from planner.model.plan import Plan
 from planner.model.plant import Plant
 from planner.model.tables import Facility
@@ -41,7 +42,7 @@ class _Cell:
     area: int
 
 
-def with_cell_regions(plant: Plant, layout: Plan) -> tuple[Plant, list[str]]:
+def with_cell_regions(plant: Plant, layout: Plan) -> tuple[Plant, list[Note]]:
     """The plant with each facility's cell and region from a `cells` layout, and notes on them."""
     cell_of = {row.facility: row.cell for row in layout.placements if row.cell is not None}
     cells = _cells(plant, layout, cell_of)
@@ -57,13 +58,13 @@ def with_cell_regions(plant: Plant, layout: Plan) -> tuple[Plant, list[str]]:
         replace(row, cell=cell_of.get(row.facility), region=region_of.get(row.facility, row.region))
         for row in plant.facilities
     )
-    notes = [f"The region of {name} is {text}." for name, text in texts.items()]
+    notes = [info("regions.region", cell=name, blocks=text) for name, text in texts.items()]
     if not disjoint:
-        notes.append("Some regions overlap, because separate ones did not hold their machines.")
+        notes.append(warning("regions.overlap"))
     if own := [name for name in cell_of if name not in region_of]:
-        notes.append(f"The sites or region of {listed(own)} count in place of the cell's region.")
+        notes.append(info("regions.own", *facility_keys(own)))
     if outside := [row.facility for row in plant.facilities if row.facility not in cell_of]:
-        notes.append(f"The run in cells_from has no cell for {listed(outside)}.")
+        notes.append(warning("regions.no_cell", *facility_keys(outside)))
     return replace(plant, facilities=facilities), notes
 
 

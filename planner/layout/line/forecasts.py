@@ -11,16 +11,17 @@ from planner.layout.flows import Flows
 from planner.layout.line.methods import EASY_SETS, auto
 from planner.layout.line.problem import LineProblem, rates
 from planner.layout.line.row import carrying_costs
-from planner.layout.notes import listed
+from planner.model.notes import row_keys, warning
 from planner.model.plan import Plan, Regret
 from planner.model.plant import Plant
+from planner.model.request import Basis
 
 
 class UncertainLineProblem(LineProblem):
     """Its layouts have a regret only once `solve_forecasts` has been called."""
 
-    def __init__(self, plant: Plant, flows: Flows, start: Plan | None, objective: str) -> None:
-        super().__init__(plant, flows.expected, start)
+    def __init__(self, plant: Plant, flows: Flows, basis: Basis, objective: str) -> None:
+        super().__init__(plant, flows.expected, basis)
         self.objective = objective
         self.forecasts = list(flows.forecasts)
         #: Each forecast's best layout, and whether it is proved to be.
@@ -30,7 +31,7 @@ class UncertainLineProblem(LineProblem):
         self._chances = np.array(list(flows.forecasts.values()))
         self._flows = np.array([flows.in_forecast(name) for name in self.forecasts])
         self._rates = rates(plant, self._flows)
-        self._start = start
+        self._basis = basis
         self.reversible &= np.array_equal(self._rates, self._rates.mT)
 
     def solve_forecasts(self, attempt: Attempt[Ints], fraction: float) -> None:
@@ -43,7 +44,7 @@ class UncertainLineProblem(LineProblem):
             budget = allotted.share(1 if short else 1 / (len(self._flows) - number))
             best: Best[Ints] = Best(budget)
             alone = Attempt(budget, best, attempt.threads, attempt.seed)
-            auto(LineProblem(self.plant, flow, self._start), alone)
+            auto(LineProblem(self.plant, flow, self._basis), alone)
             assert best.solution is not None
             found.append(best.solution)
             self._proved.append(best.proved)
@@ -89,16 +90,16 @@ class UncertainLineProblem(LineProblem):
         plan = super().describe(layout)
         regrets = self._regrets(layout)
         metrics = {name.replace("-", "_"): regret for name, regret in regrets.items()}
-        notes = plan.notes
+        notes = plan.note_data
         if open_ := [
             name for name, done in zip(self.forecasts, self._proved, strict=True) if not done
         ]:
-            notes += (
-                f"The regrets are not exact: the best layout was not proved for {listed(open_)}. "
-                "They are measured against the best found, so the true ones may be larger.",
-            )
+            notes += (warning("cut_short.regrets", *row_keys("forecasts", "forecast", open_)),)
         return replace(
-            plan, metrics=plan.metrics | metrics, notes=notes, regrets=tuple(self._table(layout))
+            plan,
+            metrics=plan.metrics | metrics,
+            note_data=notes,
+            regrets=tuple(self._table(layout)),
         )
 
     def _costs(self, layout: Ints) -> Floats:

@@ -32,11 +32,9 @@ def _build(plant: Plant, request: Request, basis: Basis) -> LineProblem:
     flows = flows_of(plant, basis)
     _require_fit(request, size, len(flows.forecasts))
     if flows.forecasts:
-        line: LineProblem = UncertainLineProblem(
-            plant, flows, basis.start, request.objective or "cost"
-        )
+        line: LineProblem = UncertainLineProblem(plant, flows, basis, request.objective or "cost")
     else:
-        line = LineProblem(plant, flows.expected, basis.start)
+        line = LineProblem(plant, flows.expected, basis)
     line.notes += [*flows.notes, *unread_notes(plant, "line")]
     return line
 

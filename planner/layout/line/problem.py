@@ -6,20 +6,21 @@ import numpy as np
 
 from planner.engine.jit import Floats, Ints
 from planner.layout.line.row import Row, carrying_costs, centres
+from planner.layout.notes import facility_keys
 from planner.layout.slots import Slotted, ranks_today
 from planner.model.errors import InfeasibleError
-from planner.model.plan import Placement, Plan
+from planner.model.notes import error
+from planner.model.plan import Placement
 from planner.model.plant import Plant
+from planner.model.request import Basis
 
 
 class LineProblem(Slotted):
     """Its slots are the ranks, and its objective is the cost of one matrix of flows."""
 
-    def __init__(self, plant: Plant, flow: Floats, start: Plan | None) -> None:
+    def __init__(self, plant: Plant, flow: Floats, basis: Basis) -> None:
         ranks = [f"position {rank}" for rank in range(1, len(flow) + 1)]
-        earlier = start.placements if start else ()
-        wanted = {row.facility: row.position - 1 for row in earlier if row.position}
-        super().__init__(plant, ranks, _pins(plant), ranks_today(plant), wanted)
+        super().__init__(plant, ranks, _pins(plant), ranks_today(plant), basis)
         self.widths = np.array([row.width for row in plant.facilities], float)
         self.rate = rates(plant, flow[None])
         self.row = Row(self.widths, self.rate, np.zeros(1), self.fixed)
@@ -50,7 +51,7 @@ def _pins(plant: Plant) -> dict[str, int]:
     size = len(plant.facilities)
     positions = {row.facility: row.position for row in plant.facilities if row.position}
     if beyond := [
-        f"{name} is pinned to position {position}, but the line has only {size} facilities."
+        error("infeasible.pin_beyond_line", *facility_keys([name]), position=position, size=size)
         for name, position in positions.items()
         if position > size
     ]:

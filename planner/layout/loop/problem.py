@@ -18,10 +18,11 @@ from planner.layout.loop.network import (
     new_ways,
     routing_cost,
 )
-from planner.layout.notes import listed, unread_notes
+from planner.layout.notes import unread_notes
 from planner.layout.options import require_at_most
 from planner.layout.proving import require_small_tree
-from planner.model.errors import Fault, InputError
+from planner.model.errors import Fault, InputError, listed
+from planner.model.notes import Note, info, warning
 from planner.model.plan import Placement, Route
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
@@ -159,10 +160,10 @@ def _position_fault(cause: str) -> InputError:
     return InputError(Fault(cause, "locations", column="position"))
 
 
-def _notes(plant: Plant, routed: bool) -> Iterator[str]:
+def _notes(plant: Plant, routed: bool) -> Iterator[Note]:
     if plant.locations and plant.locations[0].position is None:
-        yield "The locations have no position, so they are taken in table order, 1 apart."
+        yield warning("locations.in_table_order")
     if plant.distances:
-        yield "A loop measures along its positions, so the distances table plays no part."
+        yield warning("unused.distances")
     if plant.routings and not routed:
-        yield "The flows are given, so no routes are chosen."
+        yield info("unused.routings")

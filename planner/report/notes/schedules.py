@@ -1,4 +1,4 @@
-"""The sentences on what a schedule leaves unused, and on how it was found."""
+"""The sentences on what a schedule leaves unused, on how it was found, and on why there is none."""
 
 SENTENCES = {
     "unused.conveyor": (
@@ -10,4 +10,13 @@ SENTENCES = {
     "unused.travel_times": "The plant has no {mover}, so their travel times do not apply.",
     "unused.operators": "No work is planned for {names}: skills has no row for them.",
     "unused.store_buffers": "{facility} is a store, so its buffers do not limit what waits there.",
+    "rules.stuck": "The rule got stuck, so CP-SAT looked for any valid plan.",
+    "infeasible.dead_end": "Order {order}, {where}: {cause}",
+    "infeasible.dead_end.shared": "Order {order}, {where}: {cause} This also stops {others:5}.",
+    "infeasible.more_orders": "{count:,} more orders cannot be planned.",
+    "infeasible.no_schedule": (
+        "No plan keeps all the rules, though each step can be done on its own. Look for buffers "
+        "that are too small for a lot's batches, vehicles with no way back, and set-ups that "
+        "nobody can do."
+    ),
 }

@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.model.calendars import gaps
 from planner.model.errors import InfeasibleError
+from planner.model.notes import Note, error, row_keys
 from planner.model.plant import Plant
 from planner.model.progress import OpenStep
 from planner.model.tables import Order, Routing, Vehicle
@@ -21,7 +22,6 @@ from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import ACTIVITIES
 
 _MOST_REASONS = 50
-_MOST_NAMES = 5
 
 
 class _DeadEndError(Exception):
@@ -40,22 +40,22 @@ def without_dead_ends(
     for order, steps in orders:
         try:
             kept.append((order, survey.usable(order, steps)))
-        except _DeadEndError as error:
-            where, cause = error.args
+        except _DeadEndError as dead_end:
+            where, cause = dead_end.args
             stopped.setdefault(cause, []).append((order.order, where))
     if stopped:
         raise InfeasibleError(*_reasons(stopped))
     return kept
 
 
-def _reasons(stopped: dict[str, list[tuple[str, str]]]) -> Iterator[str]:
+def _reasons(stopped: dict[str, list[tuple[str, str]]]) -> Iterator[Note]:
     """Each cause once, at the first order that it stops."""
-    for cause, ((order, where), *others) in islice(stopped.items(), _MOST_REASONS):
-        named = ", ".join(name for name, _ in others[:_MOST_NAMES])
-        more = f" and {len(others) - _MOST_NAMES:,} more" * (len(others) > _MOST_NAMES)
-        yield f"Order {order}, {where}: {cause}" + f" This also stops {named}{more}." * bool(others)
+    for cause, places in islice(stopped.items(), _MOST_REASONS):
+        rows = row_keys("orders", "order", (order for order, _ in places))
+        kind = "infeasible.dead_end.shared" if rows[1:] else "infeasible.dead_end"
+        yield error(kind, *rows, where=places[0][1], cause=cause)
     if left_out := sum(map(len, islice(stopped.values(), _MOST_REASONS, None))):
-        yield f"{left_out:,} more orders cannot be planned."
+        yield error("infeasible.more_orders", count=left_out)
 
 
 def _ever_open(hours: Hours, *calendars: int) -> bool:

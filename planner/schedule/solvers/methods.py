@@ -1,6 +1,7 @@
 """The methods that choose among the solvers, or put them in a row."""
 
 from planner.engine.attempt import Attempt
+from planner.model.notes import info
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.builder import offer_decisions
 from planner.schedule.features import fits
@@ -28,7 +29,7 @@ def rules(shop: Shop, attempt: Attempt[Timetable]) -> None:
     offer_decisions(shop, attempt, dispatched(shop, rule, decisions, held))
     raise_bounds(shop, attempt)
     if attempt.best.solution is None:
-        attempt.best.notes.append("The rule got stuck, so CP-SAT looked for any valid plan.")
+        attempt.best.notes.append(info("rules.stuck"))
         exact.first_plan(shop, attempt)
 
 

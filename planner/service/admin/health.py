@@ -1,9 +1,10 @@
 """Whether the database, the broker, the workers and the jobs are as they should be."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from planner.report.wording import count
+from planner.model.notes import Note, error, row_key, row_keys
+from planner.report.notes import told
 from planner.service.jobs.managing import last_firing, list_jobs
 from planner.service.workers.broker import BrokerError, broker_url, ping, public_name
 from planner.store import firings, queue
@@ -34,6 +35,8 @@ class Health:
     backlog: Backlog
     jobs: list[JobHealth]
     problems: list[str]
+    #: The same problems as data. Their sentences above end in a terminal's advice.
+    note_data: list[Note] = field(default_factory=list, repr=False)
 
 
 def check_health(database: Database) -> Health:
@@ -52,7 +55,7 @@ def check_health(database: Database) -> Health:
     unreachable = _broker_problems(url)
     problems = [*unreachable, *_queue_problems(backlog, workers, has_broker=url is not None)]
     if stalled:
-        problems.append(f"{count(stalled, 'firing')} did not start. Start `planner scheduler`.")
+        problems.append(error("health.no_scheduler.stalled", firings=stalled))
     elif not any(worker.fires_jobs for worker in workers):
         problems += _unfired(jobs, now, has_broker=url is not None)
     for standing in standings:
@@ -64,7 +67,8 @@ def check_health(database: Database) -> Health:
         workers=workers,
         backlog=backlog,
         jobs=standings,
-        problems=problems,
+        problems=[each.text for each in told(problems, "terminal")],
+        note_data=problems,
     )
 
 
@@ -73,45 +77,43 @@ def hosts_at_work(database: Database) -> set[str]:
         return {worker.name.rpartition(":")[0] for worker in live_workers(connection)}
 
 
-def _broker_problems(url: str | None) -> list[str]:
+def _broker_problems(url: str | None) -> list[Note]:
     try:
         if url is not None:
             ping(url)
-    except BrokerError as error:
-        return [str(error)]
+    except BrokerError as failure:
+        return [error("health.broker", cause=str(failure))]
     return []
 
 
-def _queue_problems(backlog: Backlog, workers: list[Worker], *, has_broker: bool) -> list[str]:
+def _queue_problems(backlog: Backlog, workers: list[Worker], *, has_broker: bool) -> list[Note]:
     problems = []
     # With no broker, a command may be working off its own runs.
     is_stuck = backlog.queued and backlog.running == backlog.lost
     if (has_broker or is_stuck) and not any(worker.slots for worker in workers):
-        waiting = f", with {count(backlog.queued, 'run')} queued" if backlog.queued else ""
-        problems.append(f"No worker is running{waiting}. Start `planner worker`.")
+        if backlog.queued:
+            problems.append(error("health.no_worker.queued", runs=backlog.queued))
+        else:
+            problems.append(error("health.no_worker.idle"))
     if backlog.lost:
-        problems.append(
-            f"The process of {count(backlog.lost, 'run')} has stopped answering. "
-            "Any worker or scheduler queues such a run again."
-        )
+        problems.append(error("health.lost_runs", runs=backlog.lost))
     return problems
 
 
-def _unfired(jobs: list[Job], now: datetime, *, has_broker: bool) -> list[str]:
+def _unfired(jobs: list[Job], now: datetime, *, has_broker: bool) -> list[Note]:
     """What to say if no process fires jobs. One that is overdue is a problem of its own."""
     names = [job.name for job in jobs if job.next_due_at and job.next_due_at >= now - _OVERDUE]
-    way_out = "`planner scheduler`" if has_broker else "`planner serve` or `planner worker`"
-    return [f"Nothing is running to fire {', '.join(names)}. Start {way_out}."] * bool(names)
+    kind = "health.no_scheduler.unfired" if has_broker else "health.no_process"
+    return [error(kind, *row_keys("jobs", "job", names))] if names else []
 
 
-def _job_problems(standing: JobHealth, now: datetime) -> list[str]:
+def _job_problems(standing: JobHealth, now: datetime) -> list[Note]:
     job, last, problems = standing.job, standing.last, []
+    row = row_key("jobs", job=job.name)
     if last is not None and last.state == "failed":
-        problems.append(f"The last firing of {job.name} failed. {last.cause}")
+        problems.append(error("health.failed_firing", row, cause=last.cause))
     if job.next_due_at is not None and job.next_due_at < now - _OVERDUE:
         due = f"{job.next_due_at.astimezone(job.zone):%Y-%m-%d %H:%M}"
-        way_out = (
-            "Its last firing has not ended." if standing.is_firing else "Start `planner scheduler`."
-        )
-        problems.append(f"The job {job.name} has been due since {due}. {way_out}")
+        kind = "health.long_firing" if standing.is_firing else "health.no_scheduler.overdue"
+        problems.append(error(kind, row, due=due))
     return problems

@@ -10,6 +10,7 @@ from planner.report.answers import moves
 from planner.report.answers.comparison import Comparison, Contrast
 from planner.report.answers.differences import Difference
 from planner.report.answers.figures import Figures, all_metrics
+from planner.report.notes import worded
 from planner.report.wording import Wording, number
 from planner.service.plants.differences import differences
 from planner.service.runs.inputs import adopted_layout, inputs_of, notes_of, plant_of, result_of
@@ -38,8 +39,9 @@ def compare(database: Database, run_ids: Sequence[int]) -> Comparison:
         if (first.result.problem == "schedule") != (other.result.problem == "schedule"):
             raise InputError(
                 f"Runs {first.run.id} and {other.run.id} are a schedule and a layout. To see what "
-                "a layout is worth, adopt it with `planner scenario add --layout`, schedule that "
-                "scenario, and compare the two schedules."
+                "a layout is worth, adopt it in a scenario, schedule that scenario, and compare "
+                "the two schedules.",
+                advice="adopt_layout",
             )
     warnings = [warning for other in others for warning in _warnings(first, other)]
     if first.result.problem == "schedule":
@@ -115,7 +117,7 @@ def _settings(side: _Side) -> dict[str, str]:
         "time_limit": request.seconds and number(request.seconds),
         **{name: getattr(request, name) for name in ("iterations", "threads", "seed")},
         **request.options,
-        "now": words.instant(inputs.now),
+        "now": words.instant(side.run.now),
         "freeze_until": None if inputs.freeze_until is None else words.instant(inputs.freeze_until),
         **{role: f"run {source}" for role, source in inputs.builds_on.items()},
         "version": side.run.version,
@@ -166,7 +168,8 @@ def _aspects(side: _Side) -> tuple[str, ...]:
 
 def _layout_warnings(database: Database, sides: Sequence[_Side]) -> Iterator[str]:
     for side in sides:
-        yield from (f"Run {side.run.id}: {note}" for note in notes_of(database, side.inputs))
+        notes = worded(notes_of(database, side.inputs), Wording(side.plant))
+        yield from (f"Run {side.run.id}: {note}" for note in notes)
     layouts = [adopted_layout(database, side.inputs) for side in sides]
     if None in layouts and any(
         each and each.plant.settings.distance == "aisle" for each in layouts

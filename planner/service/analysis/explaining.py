@@ -52,7 +52,7 @@ class _Schedule:
             raise InputError(f"Run {run_id} has no plan to explain. {cause}")
         self._database, self._run_id, self._inputs = database, run_id, inputs_of(database, run_id)
         self._plant, self._result = plant_of(database, self._inputs), result_of(database, run_id)
-        self.explainer = Explainer(self._plant, self._result, self._inputs.now)
+        self.explainer = Explainer(self._plant, self._result, run.now)
 
     def order(self, name: str) -> OrderExplanation:
         stretches = self.explainer.order(name).stretches

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from planner.model.errors import InputError
 from planner.model.plant import Plant
+from planner.model.present import default_now
 from planner.model.request import Request
 from planner.model.tables import Settings
 from planner.service.jobs.cron import latest_due, next_due
@@ -166,7 +167,7 @@ def _draft(database: Database, job: Job, inputs: Inputs, now: str | datetime) ->
     builds_on = {**inputs.builds_on, **named_runs(database, request)}
     if start := _published(database, job.plant, inputs.scenario, request.problem):
         builds_on["start"] = start.id
-    inputs = replace(inputs, builds_on=builds_on)
+    inputs = replace(inputs, builds_on=builds_on, now=0.0)
     if request.problem == "schedule":
         begins, window = _elapsed(plant, now), job.freeze_seconds * 1000 / plant.clock.unit
         inputs = replace(inputs, now=begins, freeze_until=begins + window if window else None)
@@ -182,7 +183,9 @@ def _published(database: Database, plant: str, scenario: str, problem: str) -> R
 
 
 def _elapsed(plant: Plant, now: str | datetime) -> float:
-    """A plant with no start knows no dates, and one that starts later is planned from then."""
+    """The clock says nothing of a plant with no start, or a later one, so its reports do."""
     if isinstance(now, str):
         return asked_now(plant, now, Request())
-    return 0.0 if plant.clock.zero is None else max(0.0, plant.clock.elapsed(now))
+    if plant.clock.zero is None or now < plant.clock.zero:
+        return default_now(plant)
+    return plant.clock.elapsed(now)

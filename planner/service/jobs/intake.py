@@ -35,8 +35,7 @@ def take_in(database: Database, job: Job, source: str, due_out: Collection[str])
     faults = [*_cut_files(Path(source)), *_shrunk_tables(last, read.plant, due_out)]
     # A source that a person has imported is accepted as it is.
     if faults and read.plant != last:
-        command = f'planner import "{source}" --plant "{job.plant}"'
-        raise InputError(*faults, f"If the source is right, accept it with: {command}")
+        raise InputError(*faults, f"If the source is right, import it by hand as {job.plant}.")
     return import_plant(database, read, source)
 
 

@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from planner.model.notes import row_key, warning
 from planner.model.plan import Plan
 from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis
 from planner.report.answers.moves import Clocks, facilities_moved, operations_moved, orders_turned
+from planner.report.notes import worded
+from planner.report.wording import Wording
 
 _ABOUT_A_STEP = re.compile(r"Order (?P<order>.+), step (?P<step>-?\d+): (?P<reason>.+)")
 
@@ -51,7 +54,9 @@ def differences(plant: Plant, basis: Basis, plan: Plan) -> Report:
     finished = _finished(plant, basis, old) if gone else set()
     vanished = tuple(name for name in gone if name not in finished)
     turned = orders_turned(old, plan, Clocks(plant.clock, plant.clock))
-    dropped = "has left the source before its end was reported, so it is no longer planned."
+    # The report has its own "now".
+    notes = [note for note in plan.note_data if not note.is_a("now.latest_report")]
+    notes += [warning("firing.order_vanished", row_key("orders", order=n)) for n in vanished]
     return Report(
         now=basis.now,
         new_orders=tuple(row.order for row in plan.orders if row.order not in known),
@@ -62,7 +67,7 @@ def differences(plant: Plant, basis: Basis, plan: Plan) -> Report:
             *_moved_operations(plant, basis, old, plan),
             *(Move(facility=row.facility) for row in facilities_moved(old, plan)),
         ),
-        warnings=(*plan.notes, *(f"Order {name} {dropped}" for name in vanished)),
+        warnings=worded(notes, Wording(plant)),
     )
 
 

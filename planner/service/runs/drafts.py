@@ -1,11 +1,12 @@
-"""A run's best plan so far, as it is kept between two attempts."""
+"""A run's draft: its best plan so far, as it is kept between two attempts."""
 
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+from planner.model.notes import as_text
 from planner.model.plan import Result
-from planner.model.request import Basis
+from planner.service.solving import Solve
 from planner.store import claims
 from planner.store.database import Database
 
@@ -20,20 +21,25 @@ def as_json(result: Result) -> object:
     )
 
 
-def saved_result(database: Database, run_id: int) -> Result | None:
+def draft_of(database: Database, run_id: int) -> Result | None:
     with database.reading() as connection:
         kept = claims.kept_plan(connection, run_id)
-    return None if kept is None else _adapter().validate_python(kept)
+    if kept is None:
+        return None
+    draft = _adapter().validate_python(kept)
+    return replace(draft, note_data=draft.note_data or tuple(map(as_text, draft.notes)))
 
 
-def better_of(saved: Result, found: Result, basis: Basis) -> Result:
-    """The result of an attempt that started from `saved`. Not every method uses its start."""
-    if found.objective is None or (saved.objective or 0.0) < found.objective:
-        found = saved
-    # The reasons why frozen work moved were given when it moved, in the earlier attempt.
-    earlier = () if basis.freeze_until is None else saved.notes
-    remark = "The run was interrupted, and went on from its best plan so far."
-    return replace(found, notes=tuple(dict.fromkeys((*earlier, *found.notes, remark))))
+def better_of(draft: Result, found: Result, solve: Solve) -> Result:
+    """Not every method gets back to the draft, which is checked again and takes the new bound."""
+    assert draft.objective is not None
+    if found.objective is not None and found.objective <= draft.objective:
+        return found
+    bound = found.bound if found.bound is not None and found.bound <= draft.objective else None
+    draft = replace(
+        draft, bound=bound, status="optimal" if bound == draft.objective else "feasible"
+    )
+    return found if solve.faults(draft) else draft
 
 
 @cache

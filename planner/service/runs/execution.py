@@ -9,9 +9,12 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from planner.model.errors import PlannerError
+from planner.model.notes import Note, info
 from planner.model.plan import Result
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
+from planner.report.notes import noted
+from planner.report.wording import Wording
 from planner.service.runs import drafts
 from planner.service.runs.inputs import basis_of, inputs_of, notes_of, plant_of
 from planner.service.runs.lease import Lease
@@ -108,29 +111,30 @@ class Execution:
     def _solve(self) -> tuple[Run, Result]:
         claim = self._claim
         _LOG.info("run %d: attempt %d begins", claim.run_id, claim.attempt)
-        run, plant, basis, earlier = self._lease.persist(self._load)
+        run, plant, basis, draft = self._lease.persist(self._load)
         request = _less_the_wait(run.request, self._began)
         request = replace(request, threads=claim.cores or request.threads)
-        if earlier is not None:
-            basis, self._saved_objective = replace(basis, start=earlier), earlier.objective
-        result = Solve(plant, request, basis).run(self._watch)
-        if earlier is not None:
-            result = drafts.better_of(earlier, result, basis)
-        notes = (*result.notes, *self._lease.persist(lambda: self._remarks(run, request)))
-        return run, replace(result, notes=notes, seconds=round(result.seconds, 3))
+        self._saved_objective = None if draft is None else draft.objective
+        solve = Solve(plant, request, replace(basis, draft=draft))
+        result = solve.run(self._watch)
+        notes = self._lease.persist(lambda: self._notes(run, request))
+        if draft is not None:
+            result = drafts.better_of(draft, result, solve)
+            notes.append(info("run.resumed"))
+        return run, replace(noted(result, notes, Wording(plant)), seconds=round(result.seconds, 3))
 
-    def _remarks(self, run: Run, granted: Request) -> list[str]:
-        remarks: list[str] = []
+    def _notes(self, run: Run, granted: Request) -> list[Note]:
+        notes: list[Note] = []
         if granted.problem == "schedule":
-            remarks += notes_of(self._database, inputs_of(self._database, run.id))
-        if run.request.threads not in (None, granted.threads):
-            remarks.append(f"Of {run.request.threads} threads, its worker gave {granted.threads}.")
-        return remarks
+            notes += notes_of(self._database, inputs_of(self._database, run.id))
+        if (asked := run.request.threads) not in (None, granted.threads):
+            notes.append(info("run.fewer_threads", asked=asked, given=granted.threads))
+        return notes
 
     def _load(self) -> tuple[Run, Plant, Basis, Result | None]:
         database, run_id = self._database, self._claim.run_id
         plant, basis = setting_of(database, run_id)
-        return get_run(database, run_id), plant, basis, drafts.saved_result(database, run_id)
+        return get_run(database, run_id), plant, basis, drafts.draft_of(database, run_id)
 
     def _watch(self, solve: Solve) -> None:
         lease = self._lease

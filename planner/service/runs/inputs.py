@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from itertools import pairwise
 
 from planner.model.errors import InputError
+from planner.model.notes import Note
 from planner.model.plan import Plan, Result
 from planner.model.plant import Plant
 from planner.model.request import Basis
@@ -62,7 +63,7 @@ def plant_of(database: Database, inputs: Inputs) -> Plant:
     return changed(plant, inputs.changes, partial(_layout, database, inputs.plant))
 
 
-def notes_of(database: Database, inputs: Inputs) -> tuple[str, ...]:
+def notes_of(database: Database, inputs: Inputs) -> tuple[Note, ...]:
     """What a planner should know about a schedule on these inputs."""
     layout = adopted_layout(database, inputs)
     return () if layout is None else tuple(layout.notes(plant_of(database, inputs)))
@@ -79,7 +80,7 @@ def basis_of(database: Database, inputs: Inputs) -> Basis:
 
     schedule = inputs.builds_on.get("flows_from")
     return Basis(
-        now=inputs.now,
+        now=inputs.now or 0.0,
         freeze_until=inputs.freeze_until,
         start=plan("start"),
         cells=plan("cells_from"),
@@ -98,7 +99,7 @@ def _layout(database: Database, plant: str, run_id: int) -> Layout:
     if inputs.plant != plant:
         raise InputError(f"Run {run_id} is of the plant {inputs.plant}, and not of {plant}.")
     if not result.placements:
-        raise InputError(f"Run {run_id} has no layout. Make one with solve --problem floor.")
+        raise InputError(f"Run {run_id} has no layout.", advice="make_layout")
     return Layout(run_id, plant_of(database, inputs), result)
 
 

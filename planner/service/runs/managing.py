@@ -8,7 +8,7 @@ from planner.model.request import Request
 from planner.service.requests import RUN_OPTIONS
 from planner.service.runs.inputs import inputs_of, load_plant, plant_of
 from planner.service.scenarios.changes import ChangeError
-from planner.service.solving import kind_of
+from planner.service.solving import kind_of, now_for
 from planner.service.version import __version__
 from planner.store import figures, runs
 from planner.store.database import Database
@@ -39,7 +39,11 @@ def create_run(
     else:
         request = kind.settle(plant, request)
         kind.require_tables(plant, request)
-    inputs = replace(inputs, builds_on={**inputs.builds_on, **named_runs(database, request)})
+    inputs = replace(
+        inputs,
+        now=now_for(plant, request) if inputs.now is None else inputs.now,
+        builds_on={**inputs.builds_on, **named_runs(database, request)},
+    )
     with database.writing() as connection:
         run_id = runs.add_run(
             connection,

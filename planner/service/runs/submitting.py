@@ -15,7 +15,8 @@ from planner.service.plants.sources import read_source, source_name
 from planner.service.requests import asked_now
 from planner.service.runs.inputs import inputs_of, pin, plant_of
 from planner.service.runs.managing import create_run, named_runs
-from planner.service.solving import kind_of
+from planner.service.scenarios.changes import ChangeError
+from planner.service.solving import kind_of, now_for
 from planner.store.database import Database
 from planner.store.revisions import BASE
 from planner.store.runs import Inputs, Run, Ticket
@@ -76,12 +77,22 @@ def queue_run(
     if now is not None:
         inputs = replace(inputs, now=asked_now(plant_of(database, inputs), now, request))
     run = create_run(database, inputs, request, Ticket(idempotency_key=key))
-    # An import between the two requests may have changed the default objective.
-    asked = replace(request, objective=request.objective or run.request.objective)
-    made = (run.plant, run.scenario, run.request, inputs_of(database, run.id).now)
-    if key is not None and made != (inputs.plant, inputs.scenario, asked, inputs.now):
+    if key is not None and not _is_same(database, run, inputs, request):
         raise KeyTakenError(f"The idempotency key is that of run {run.id}, a different request.")
     return run
+
+
+def _is_same(database: Database, run: Run, inputs: Inputs, request: Request) -> bool:
+    """An import between the two requests may have changed the default objective and "now"."""
+    asked = replace(request, objective=request.objective or run.request.objective)
+    if (run.plant, run.scenario, run.request) != (inputs.plant, inputs.scenario, asked):
+        return False
+    if inputs.now is not None or run.now == 0:
+        return run.now == (inputs.now or 0)
+    try:
+        return run.now == now_for(plant_of(database, inputs_of(database, run.id)), request)
+    except ChangeError:
+        return True
 
 
 def _is_stored_plant(database: Database, target: str) -> bool:

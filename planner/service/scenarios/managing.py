@@ -10,6 +10,8 @@ from planner.model.columns import Column, Holds
 from planner.model.errors import InputError
 from planner.model.tables import Settings
 from planner.report.answers.differences import Difference
+from planner.report.notes import worded
+from planner.report.wording import Wording
 from planner.service.plants.differences import differences
 from planner.service.runs.inputs import load_plant, notes_of, pin, plant_of
 from planner.service.scenarios.changes import ChangeError, change_text
@@ -49,8 +51,8 @@ def add_scenario(
         made = scenarios.insert_scenario(connection, plant, name, parent)
         if made is None:
             raise InputError(
-                f'{plant} already has a scenario "{name}". Choose another name, or change that '
-                "one with `planner scenario change`."
+                f'{plant} already has a scenario "{name}". Choose another name, or change it.',
+                advice="change_scenario",
             )
         scenarios.swap_changes(connection, made, (), changes)
     return show_scenario(database, plant, name)
@@ -73,7 +75,7 @@ def change_scenario(
     if stored.parent is None:
         raise InputError(f"{BASE} is the plant as it was imported. Add a scenario for the changes.")
     for number in set(drop) - set(range(1, len(old) + 1)):
-        raise InputError(f"{name} has no change {number}. `planner scenario show` numbers them.")
+        raise InputError(f"{name} has no change {number}.", advice="list_changes")
     kept = [] if replace else [each for n, each in enumerate(old, 1) if n not in drop]
     plant_of(database, with_changes(pin(database, plant, stored.parent), (*kept, *changes)))
     with database.writing() as connection:
@@ -158,4 +160,5 @@ def _described(database: Database, plant: str, name: str, *, whole: bool) -> Sce
     if not whole:
         return scenario
     found = differences(load_plant(database, plant, inputs.revision), edited)
-    return dataclasses.replace(scenario, notes=notes_of(database, inputs), differences=found)
+    notes = worded(notes_of(database, inputs), Wording(edited))
+    return dataclasses.replace(scenario, notes=notes, differences=found)

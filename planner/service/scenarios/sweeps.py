@@ -44,7 +44,7 @@ def start_sweep(
     varied = [_target(axis[0]) for axis in axes]
     if not axes or len(set(varied)) < len(axes):
         raise InputError(
-            "A sweep varies one thing or more, each once: --vary vehicles.*.count=1,2,3"
+            "A sweep varies one thing or more, each once, as in vehicles.*.count=1,2,3"
         )
     _require_few(math.prod(map(len, axes)))
     inputs, combinations = pin(database, plant, scenario), list(product(*axes))

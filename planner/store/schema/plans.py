@@ -67,4 +67,12 @@ LAYOUT_ROWS = {
 
 alternatives = _table("alternatives", required("objective", sa.Double))
 metrics = _table("metrics", required("metric", sa.Text), required("value", sa.Double))
-notes = _table("notes", required("note", sa.Text))
+#: A note of the first release has only its sentence.
+notes = _table(
+    "notes",
+    required("note", sa.Text),
+    optional("kind", sa.Text),
+    optional("severity", sa.Text),
+    optional("row_keys", Json),
+    optional("facts", Json),
+)

@@ -8,6 +8,7 @@ from pydantic import BaseModel, create_model
 
 from planner.model import plan
 from planner.model.errors import Fault
+from planner.model.notes import Note
 from planner.report.answers import comparison, explanation
 from planner.service.jobs.reports import Report
 from planner.service.records import State
@@ -97,6 +98,7 @@ Run = create_model(
     __doc__="A run and its whole plan. A list that its problem does not have is empty.",
     metrics=(dict[str, float | None], ...),
     notes=(list[str], ...),
+    note_data=(list[Note], ...),
     **_LISTS,
 )
 

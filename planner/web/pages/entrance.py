@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Form, HTTPException, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
+from planner.report.notes import told
 from planner.service.analysis.overview import overview
 from planner.web.access import COOKIE, SESSION_SECONDS
 from planner.web.parameters import Rights, Work
@@ -22,10 +23,9 @@ def home(request: Request, work: Work) -> Response:
     plants = [overview(work.database, plant) for plant in work.plants()]
     if not plants:
         return page(request, "welcome.html", title="Welcome")
-    health = work.status()
     # A firing that has failed gets a banner of its own.
-    causes = tuple(each.last.cause for each in health.jobs if each.last and each.last.cause)
-    warnings = [problem for problem in health.problems if not problem.endswith(causes)]
+    problems = [note for note in work.status().note_data if not note.is_a("health.failed_firing")]
+    warnings = told(problems, "browser")
     return page(request, "home.html", title="Plants", plants=plants, warnings=warnings)
 
 

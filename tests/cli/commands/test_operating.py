@@ -2,6 +2,7 @@ import pytest
 
 import planner
 from planner.model.errors import InfeasibleError
+from planner.model.notes import as_text
 from tests.service.canned import use_method
 from tests.workers.fleet import free_port
 from tests.workers.runs import change
@@ -32,7 +33,7 @@ def test_a_layout_job_reports_the_facilities_that_moved(command, shop):
 @pytest.mark.parametrize(("error", "status"), [(ValueError, 1), (InfeasibleError, 3)])
 def test_a_failed_firing_shows_in_the_exit_status(command, shop, monkeypatch, error, status):
     def fail(plan, attempt):
-        raise error("No saw.")
+        raise error(as_text("No saw.") if error is InfeasibleError else "No saw.")
 
     command(*ADD)
     command("job", "pause", "nightly")

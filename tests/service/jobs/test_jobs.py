@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from planner.model.errors import InfeasibleError, InputError
+from planner.model.notes import as_text
 from planner.service.jobs import firing
 from planner.service.jobs.cron import next_due
 from planner.service.jobs.managing import list_firings
@@ -144,7 +145,7 @@ def test_a_run_with_no_plan_fails_the_firing_and_the_plan_stays(
     workspace, bases, monkeypatch, error
 ):
     def fail(plan, attempt):
-        raise error("No saw.")
+        raise error(as_text("No saw.") if error is InfeasibleError else "No saw.")
 
     add(workspace)
     workspace.run_job("nightly")

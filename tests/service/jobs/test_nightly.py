@@ -155,7 +155,7 @@ def test_a_bad_source_fails_the_firing_and_the_published_plan_stays(shop, tables
 
 
 def test_a_shrunk_source_is_taken_once_a_person_has_imported_it(shop):
-    assert "planner import" in shop.fire(orders=ORDERS[: ORDERS.index("O4")]).cause
+    assert "import it by hand" in shop.fire(orders=ORDERS[: ORDERS.index("O4")]).cause
     shop.workspace.import_plant(shop.source, name="shop")
     assert len(shop.night()[1]["vanished_orders"]) == 6
 

@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 import pytest
 
 from planner.model.errors import InfeasibleError, InputError, PlannerError
+from planner.model.notes import as_text
 from planner.model.plan import Plan
 from planner.model.request import Request
 from planner.model.tables import Flow
@@ -71,7 +72,7 @@ def test_a_plan_that_the_checker_refuses_is_neither_stored_nor_published(workspa
 
 def test_a_proof_that_no_plan_exists_is_kept(workspace, monkeypatch):
     def refute(plan, attempt):
-        raise InfeasibleError("Nobody can work the saw.")
+        raise InfeasibleError(as_text("Nobody can work the saw."))
 
     use_method(monkeypatch, refute)
     run = workspace.solve(PLANT)

@@ -76,7 +76,8 @@ def test_a_retry_starts_from_the_saved_plan_and_is_never_worse(workspace, run, m
     assert execute_run(workspace.database, run) is None
     bases = use_method(monkeypatch, lambda plan, attempt: attempt.best.offer(plan, 160))
     assert execute_run(workspace.database, run).objective == 150
-    assert bases[0].start.tasks == workspace.result(run).tasks == SCHEDULE.tasks
+    assert bases[0].start is None
+    assert bases[0].draft.tasks == workspace.result(run).tasks == SCHEDULE.tasks
 
 
 def test_a_run_that_nobody_holds_is_cancelled_at_once(workspace, run):

@@ -2,6 +2,7 @@
 
 from planner.engine.attempt import Attempt
 from planner.model.errors import InfeasibleError, InputError
+from planner.model.notes import error
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.features import (
     LEAST_LAGS,
@@ -21,10 +22,7 @@ SUPPORTS = WORKSHOP | {SUPPLIES, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_CO
 #: The largest `size` that the method takes on.
 LIMIT = 400_000
 
-_NO_PLAN = (
-    "No plan keeps all the rules, though each step can be done on its own. Look for buffers that "
-    "are too small for a lot's batches, vehicles with no way back, and set-ups that nobody can do."
-)
+_NO_PLAN = error("infeasible.no_schedule")
 
 
 def size(shop: Shop) -> int:

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from planner.layout.notes import facility_keys
 from planner.model.blocks import parse_blocks
 from planner.model.errors import InputError
 from planner.model.names import with_implied
+from planner.model.notes import Note, warning
 from planner.model.plan import Placement, Result
 from planner.model.plant import Plant
 from planner.model.tables import Facility
 
 Point = tuple[float | None, float | None]
-_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -41,26 +42,25 @@ class Layout:
         places = filter(None, map(self._place, plant.facilities))
         return between(made_for, self.result.problem, replace(self.result, placements=(*places,)))
 
-    def notes(self, plant: Plant) -> Iterator[str]:
+    def notes(self, plant: Plant) -> Iterator[Note]:
         """What keeps the layout from showing in a schedule's travel times."""
-        layout = f"layout run {self.run}"
-        timed = {"travel": len(plant.travel), "hauls": sum(h.time is not None for h in plant.hauls)}
-        for table, rows in timed.items():
-            way_out = "remove travel.*" if table == "travel" else "set hauls.*.time="
-            if rows:
-                yield (
-                    f"The times in {table} ({rows:,} rows) come before distances, so they hide the "
-                    f"new distances of {layout}. Give the movers a speed, and add the change "
-                    f'"{way_out}".'
+        timed_hauls = sum(row.time is not None for row in plant.hauls)
+        for table, count, change in (
+            ("travel", len(plant.travel), "remove travel.*"),
+            ("hauls", timed_hauls, "set hauls.*.time="),
+        ):
+            if count:
+                yield warning(
+                    "adopted.hidden", layout=self.run, table=table, count=count, change=change
                 )
         speeds = [row.speed for row in plant.vehicles] or [plant.settings.conveyor_speed]
         if plant.orders and not any([*speeds, *(row.speed for row in plant.operators)]):
-            yield f"No vehicle, operator or conveyor has a speed, so {layout} changes no schedule."
+            yield warning("adopted.no_speed", layout=self.run)
         new = [row for row in plant.facilities if row.facility not in self._placed]
-        for is_placed, outcome in ((True, "x and y say where"), (False, "nothing says where")):
-            if names := [row.facility for row in new if bool(self._place(row)) == is_placed]:
-                some = ", ".join(names[:_NAMED]) + ", ..." * (len(names) > _NAMED)
-                yield f"There is no place in {layout} for {some}; {outcome} they stand."
+        if rows := facility_keys(row.facility for row in new if self._place(row)):
+            yield warning("adopted.unplaced.at_xy", *rows, layout=self.run)
+        if rows := facility_keys(row.facility for row in new if not self._place(row)):
+            yield warning("adopted.unplaced.nowhere", *rows, layout=self.run)
 
     @cached_property
     def _placed(self) -> dict[str, Placement]:
