@@ -30,7 +30,7 @@ Piece = tuple[int, int, int, int]
 
 
 def describe(problem: Problem, timetable: Timetable) -> Plan:
-    rows = _Rows(problem, timetable)
+    rows = _Rows(problem, problem.slack.queued(problem.shop, timetable))
     operations = tuple(map(rows.operation, range(len(timetable.start))))
     tasks = tuple(task for number, row in enumerate(operations) for task in rows.tasks(number, row))
     plan = measure(problem.plant, problem.basis, operations, tasks)
@@ -85,6 +85,7 @@ class _Rows:
         self._origin = origins.tolist()
         self._is_last = (batches["after"] == NONE).tolist()
         self._hours = shop.hours._replace(spans=plain(shop.hours.spans))
+        self._attendants = problem.slack.attendants.tolist()
         self._calendar = shop.facilities["calendar"].tolist()
         self._given: dict[tuple[int, int], list[Piece]] = {}
         for number, activity, *piece in np.sort(timetable.tasks, order="start").tolist():
@@ -134,7 +135,8 @@ class _Rows:
             window = latest_start(hours, calendar, known, duration), known
         else:
             window = known, earliest_end(hours, calendar, known, duration)
-        return [(NONE, NONE, *span) for span in open_between(hours, calendar, *window)]
+        operator = self._attendants[facility][activity]
+        return [(NONE, operator, *span) for span in open_between(hours, calendar, *window)]
 
     def _trip(
         self, trip: int, origin: int, to: int, known: int, direction: int

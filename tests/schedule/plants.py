@@ -15,10 +15,10 @@ from planner.model.plan import Plan, Result
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
 from planner.model.validate import validated
+from planner.schedule import problem as problems
 from planner.schedule.checker import check
 from planner.schedule.describe import describe
 from planner.schedule.objective import OBJECTIVES
-from planner.schedule.problem import build
 
 #: What the classic branch and bound can take.
 LINE_FEATURES = (
@@ -223,7 +223,15 @@ class _Shop:
                 yield t.Progress(**where, started=-2.0, quantity_done=done)
 
 
-def solved(method, plant, objective="makespan", basis=None, iterations=2_000_000, start=None):
+def solved(
+    method,
+    plant,
+    objective="makespan",
+    basis=None,
+    iterations=2_000_000,
+    start=None,
+    build=problems.build,
+):
     """Runs a function of a shop and an attempt. Its plan must pass the checker.
 
     `start` is such a function too, which runs first.

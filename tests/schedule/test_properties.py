@@ -36,7 +36,7 @@ def run(plant, method, objective, basis=None, **options):
     return Solve(plant, request, basis).run()
 
 
-def is_small(plant):
+def is_small(plant, build=build):
     try:
         shop = build(plant, Request(), Basis()).shop
     except InfeasibleError:

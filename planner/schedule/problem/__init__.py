@@ -1,6 +1,6 @@
 """Turns a plant's tables into a shop's arrays. They are in milliseconds until the last step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from planner.schedule.problem.movers import movers_of
 from planner.schedule.problem.obstacles import without_dead_ends
 from planner.schedule.problem.resources import Resources, unused_input_notes
 from planner.schedule.problem.setups import changeovers_of
+from planner.schedule.problem.slack import Slack, no_slack, without_slack
 from planner.schedule.problem.start import with_start_plan
 from planner.schedule.problem.work import work_of
 from planner.schedule.records import NEVER, NONE
@@ -34,9 +35,17 @@ class Problem:
     orders: list[Order]
     #: Warnings about the input. A method may add to them.
     notes: list[Note]
+    slack: Slack
 
 
 def build(plant: Plant, request: Request, basis: Basis) -> Problem:
+    problem = build_whole(plant, request, basis)
+    shop, slack = without_slack(problem.shop)
+    return replace(problem, shop=shop, slack=slack)
+
+
+def build_whole(plant: Plant, request: Request, basis: Basis) -> Problem:
+    """The shop with every limit that the tables give, whether it can bind or not."""
     left = remaining(plant, basis)
     now = plant.clock.milliseconds(basis.now)
     resources = Resources(plant, left.last_on)
@@ -77,7 +86,7 @@ def build(plant: Plant, request: Request, basis: Basis) -> Problem:
     if basis.start is not None:
         shop = with_start_plan(shop, plant, basis, resources, orders, notes)
     shop = with_objective(_in_ticks(shop), OBJECTIVES[request.objective or "makespan"])
-    return Problem(shop, plant, basis, orders, notes)
+    return Problem(shop, plant, basis, orders, notes, no_slack(shop))
 
 
 def _in_ticks(shop: Shop) -> Shop:

@@ -5,7 +5,9 @@ from copy import deepcopy
 import numpy as np
 
 from planner.engine.dice import new_dice
+from planner.engine.jit import Floats, Ints
 from planner.schedule import builder
+from planner.schedule.arcs import needed_by
 from planner.schedule.builder.state import Decisions, Weights, new_state
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules.choice import MACHINE_RULES, Rule, remaining_work
@@ -24,7 +26,12 @@ VEHICLE_RULES = {
 
 
 def rule_named(shop: Shop, name: str) -> Rule:
-    return Rule(MACHINE_RULES.index(name), remaining_work(shop))
+    return _rule(shop, MACHINE_RULES.index(name), shop.orders["due"], shop.orders["weight"])
+
+
+def _rule(shop: Shop, kind: int, due: Ints, weight: Floats) -> Rule:
+    remaining = remaining_work(shop)
+    return Rule(kind, remaining, needed_by(shop, due, remaining.astype(np.int64)), weight.copy())
 
 
 def dispatched(shop: Shop, rule: Rule, decisions: Decisions, given: int = 0) -> Decisions | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.engine.jit import Floats, inlined
+from planner.engine.jit import Floats, Ints, inlined
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.rules.waiting import Waiting
@@ -20,6 +20,8 @@ class Rule(NamedTuple):
 
     kind: int
     remaining: Floats  # by step: the least work from there to the order's end
+    due: Ints  # by order, or NEVER
+    weight: Floats
     #: How far from the first start to the first finish a contender may begin, and still conflict.
     reach: float = 1.0
     #: ATC heeds a due date this many mean step times ahead.
@@ -82,11 +84,11 @@ def choose(shop: Shop, waiting: Waiting, rule: Rule, first: int) -> int:
 @inlined
 def _urgency(shop: Shop, rule: Rule, step: int, now: float, work: int, mean_work: float) -> float:
     """The due-date rules, lowest first. They choose the step, and the finish time its machine."""
-    order = shop.orders[shop.steps[step].order]
-    if order.due == NEVER or rule.kind == EDD:
-        return float(order.due)
+    due, weight = rule.due[shop.steps[step].order], rule.weight[shop.steps[step].order]
+    if due == NEVER or rule.kind == EDD:
+        return float(due)
     if rule.kind == CR:
-        return float((order.due - now) / max(1.0, rule.remaining[step]))
-    slack = max(0.0, order.due - now - rule.remaining[step])
-    cost = max(1.0, work + rule.remaining_weight * rule.remaining[step]) / max(order.weight, 1e-9)
+        return float((due - now) / max(1.0, rule.remaining[step]))
+    slack = max(0.0, due - now - rule.remaining[step])
+    cost = max(1.0, work + rule.remaining_weight * rule.remaining[step]) / max(weight, 1e-9)
     return float(math.log(cost) + slack / (rule.look_ahead * mean_work))

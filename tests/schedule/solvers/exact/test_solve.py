@@ -1,4 +1,3 @@
-import math
 from itertools import permutations, product
 
 import pytest
@@ -35,12 +34,11 @@ def test_the_examples_are_proved(name, makespan):
     assert (result.status, result.objective) == ("optimal", makespan)
 
 
-def by_brute_force(plant, objective):
+def completions(plant):
     """Tries every choice of machines, with the steps in every order and each as early as it can."""
     routes = [plant.steps(order) for order in plant.orders]
     releases = [order.release or 0 for order in plant.orders]
     turns = [number for number, route in enumerate(routes) for _ in route]
-    best = math.inf
     for sequence in set(permutations(turns)):
         ahead = [iter(route) for route in routes]
         for rows in product(*(next(ahead[number]).values() for number in sequence)):
@@ -50,11 +48,11 @@ def by_brute_force(plant, objective):
                 start = max(done[number], free.get(row.facility, 0) + setup)
                 free[row.facility], last[row.facility] = start + row.run_time, row
                 done[number] = free[row.facility] + row.wait_time
-            best = min(best, objective_of(plant, objective, done, releases))
-    return best
+            yield done
 
 
-def objective_of(plant, objective, done, releases):
+def objective_of(plant, objective, done):
+    releases = [order.release or 0 for order in plant.orders]
     flow_times = [end - release for end, release in zip(done, releases, strict=True)]
     dated = [pair for pair in zip(plant.orders, done, strict=True) if pair[0].due is not None]
     return {
@@ -66,13 +64,15 @@ def objective_of(plant, objective, done, releases):
 
 
 JOB_SHOPS = shops(("alternatives", "set-ups", "waits", "releases", "weights"), always=["dues"])
+TINY_JOB_SHOPS = JOB_SHOPS.filter(lambda p: sum(len(p.steps(order)) for order in p.orders) < 7)
 
 
-@given(JOB_SHOPS.filter(lambda p: sum(len(p.steps(order)) for order in p.orders) < 7), objectives)
+@given(TINY_JOB_SHOPS, objectives)
 def test_tiny_job_shops_agree_with_brute_force(plant, objective):
     result = solved(exact.solve, plant, objective)
     assert result.status == "optimal"
-    assert result.objective == pytest.approx(by_brute_force(plant, objective))
+    least = min(objective_of(plant, objective, done) for done in completions(plant))
+    assert result.objective == pytest.approx(least)
 
 
 def test_ties_in_tardiness_go_to_the_shorter_makespan():

@@ -127,7 +127,7 @@ def test_it_goes_on_from_the_plan_that_it_is_given():
 @pytest.mark.parametrize(
     ("table", "change"),
     [
-        ("facilities", {"buffer": 1}),
+        ("facilities", {"buffer": 1, "out_buffer": 1}),
         ("facilities", {"out_buffer": 0}),
         ("orders", {"quantity": 2, "transfer_batch": 1}),
     ],
@@ -141,7 +141,11 @@ def test_it_leaves_buffers_and_batches_to_other_searches(table, change):
 def test_it_leaves_downtime_operators_and_other_objectives_to_other_searches():
     tables = tables_of(random_routes(2, 2))
     down = {"downtime": [{"resource": "M0", "start": 5, "end": 9}]}
-    crew = {"operators": [{"operator": "A"}], "skills": [{"operator": "A", "resource": "M0"}]}
+    crew = {
+        "facilities": [{"facility": name, "attended": "run"} for name in ("M0", "M1")],
+        "operators": [{"operator": "A"}],
+        "skills": [{"operator": "A", "resource": name} for name in ("M0", "M1")],
+    }
     assert not graph.applies(problem_of(tables | down).shop)
     assert not graph.applies(problem_of(tables | crew).shop)
     assert not graph.applies(problem_of(tables, request=Request(objective="flow-time")).shop)
