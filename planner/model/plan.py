@@ -78,7 +78,7 @@ class ResourceLoad:
 
 @dataclass(frozen=True, slots=True)
 class Placement:
-    """Where a facility stands. `moved` is None if it has no place today."""
+    """Where a facility stands. `moved` is from its place today, and None if it has none."""
 
     facility: str
     position: int | None = None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from planner.model.plan import Result
 from planner.model.plant import Plant
+from planner.report.verdicts import all_on_time, telling
 from planner.report.wording import Wording, label, number
 from planner.schedule.explain import bottlenecks
 
@@ -31,7 +32,10 @@ def headline(plant: Plant, result: Result) -> list[Fact]:
         return [Fact("Status", _STATUS[result.status], alarm=True)]
     words = Wording(plant)
     facts = _schedule(words, result) if result.problem == "schedule" else _layout(result)
-    return [*facts, Fact("Status", _STATUS[result.status], _quality(words, result))]
+    late = sum(bool(row.tardiness) for row in result.orders)
+    on_time = all_on_time(result.objective_name, result.objective, late)
+    status = "All on time" if on_time else _STATUS[result.status]
+    return [*facts, Fact("Status", status, _quality(words, result))]
 
 
 def _schedule(words: Wording, result: Result) -> list[Fact]:
@@ -77,7 +81,8 @@ def _layout(result: Result) -> list[Fact]:
     known = [row for row in result.placements if row.moved is not None]
     if known:
         moved = sum(bool(row.moved) for row in known)
-        facts.append(Fact("Facilities that move", f"{moved:,} of {len(result.placements):,}"))
+        value = f"{moved:,} of {len(result.placements):,}"
+        facts.append(Fact("Facilities that move", value, "From where they stand today"))
     return facts
 
 
@@ -85,10 +90,8 @@ def _quality(words: Wording, result: Result) -> str:
     assert result.objective is not None
     name = result.objective_name
     text = f"{label(name)} {words.metric(name, result.objective)}"
-    if result.status == "optimal" or result.bound is None:
+    if result.status == "optimal" or (bound := telling(result.bound)) is None:
         return text
-    if result.bound == 0 < result.objective:
-        return f"{text}; no bound above 0 is known"
-    text += f"; no plan is below {words.metric(name, result.bound)}"
-    gap = (result.objective - result.bound) / abs(result.objective) if result.objective else 0.0
+    text += f"; no plan is below {words.metric(name, bound)}"
+    gap = (result.objective - bound) / max(result.objective, bound)
     return f"{text} (gap {gap:.1%})"

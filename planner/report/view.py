@@ -5,19 +5,19 @@ from typing import Any
 
 from markupsafe import Markup
 
-from planner.model.plan import Completion, Placement, Regret, ResourceLoad, Result
+from planner.model.plan import Completion, Result
 from planner.model.plant import Plant
 from planner.model.present import default_now
 from planner.model.request import Basis
+from planner.report import details
+from planner.report.answers.digest import Section
 from planner.report.gantt import causes_data, chart_data
 from planner.report.load import LoadTable, load_tables
 from planner.report.notes import Said, said
-from planner.report.sheets import Sheet, sheets
 from planner.report.summary import Fact, headline
 from planner.report.wording import Wording
-from planner.schedule.explain import Bottleneck, Explainer, Share, bottlenecks
+from planner.schedule.explain import Explainer, Share
 from planner.schedule.explain.causes import shares
-from planner.schedule.explain.usage import Resource
 
 _LARGEST_LOSSES = 6
 
@@ -55,8 +55,7 @@ class RunView:
 
     @cached_property
     def orders(self) -> list[Completion]:
-        """The latest order first, then those on time in the order in which they finish."""
-        return sorted(self.result.orders, key=lambda row: (-row.tardiness, row.end))
+        return details.by_lateness(self.result)
 
     def longest_wait(self, order: str) -> Share | None:
         return next((share for share in self.explainer.order(order).shares if share.lost), None)
@@ -68,13 +67,13 @@ class RunView:
         stretches = (each for row in orders for each in self.explainer.order(row.order).stretches)
         return [share for share in shares(stretches) if share.lost][:_LARGEST_LOSSES]
 
-    @cached_property
-    def loads(self) -> list[tuple[ResourceLoad, Bottleneck]]:
-        """The resources, the most heavily loaded first."""
-        rows: dict[Resource, ResourceLoad] = {
-            (row.kind, row.resource): row for row in self.result.resources
-        }
-        return [(rows[each.kind, each.resource], each) for each in bottlenecks(self.result)]
+    @property
+    def load(self) -> Section:
+        return details.load(self.result, self.words)
+
+    @property
+    def metrics(self) -> Section:
+        return details.metrics(self.result, self.words)
 
     @cached_property
     def load_tables(self) -> list[LoadTable]:
@@ -88,27 +87,5 @@ class RunView:
         return Markup(svg(self.plant, self.result, self.basis.flows))
 
     @property
-    def regrets(self) -> list[list[Regret]]:
-        """Each layout's row of the table of costs and regrets."""
-        layouts: dict[str | None, list[Regret]] = {}
-        for row in self.result.regrets:
-            layouts.setdefault(row.best_for, []).append(row)
-        return list(layouts.values())
-
-    def sheet(self, name: str) -> Sheet:
-        """One of the result's tables, without the columns that are blank throughout."""
-        sheet = sheets(self.result)[name]
-        rows = list(sheet.rows)
-        kept = [n for n in range(len(sheet.columns)) if any(row[n] is not None for row in rows)]
-        return Sheet([sheet.columns[n] for n in kept], [[row[n] for n in kept] for row in rows])
-
-    def differences(self, placements: tuple[Placement, ...]) -> list[str]:
-        """Where an alternative puts the facilities that it does not put as the plan does."""
-        chosen = set(self.result.placements)
-        return [f"{row.facility} at {_place(row)}" for row in placements if row not in chosen]
-
-
-def _place(row: Placement) -> str:
-    if row.blocks or row.location:
-        return row.blocks or row.location or ""
-    return f"position {row.position}" if row.position else f"({row.x:g}, {row.y:g})"
+    def layout_tables(self) -> list[Section]:
+        return [details.placements(self.result), *details.about_layout(self.result)]

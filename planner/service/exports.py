@@ -9,10 +9,10 @@ from planner.formats import is_read_with, write_template, write_workbook
 from planner.model.errors import InputError
 from planner.model.plant import Plant
 from planner.report.exporting import write_whole
-from planner.service.documents import run_document
 from planner.service.jobs.managing import list_jobs
 from planner.service.plants.importing import plant_names
 from planner.service.plants.revisions import list_revisions
+from planner.service.runs.documents import run_document
 from planner.service.runs.inputs import basis_of, inputs_of, plant_of, result_of
 from planner.service.runs.managing import get_run
 from planner.store.database import Database

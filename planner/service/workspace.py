@@ -25,6 +25,7 @@ from planner.service.plants.importing import Imported
 from planner.service.requests import Choices, make_request
 from planner.service.runs import handover, inputs, queueing
 from planner.service.runs import managing as runs
+from planner.service.runs.documents import run_document
 from planner.service.runs.submitting import submit
 from planner.service.scenarios import managing as scenarios
 from planner.service.scenarios import sweeps
@@ -156,7 +157,7 @@ class Workspace:
 
     def show(self, run: int | Run) -> Document:
         """The run's JSON document."""
-        return documents.run_document(self.run(run), self.result(run))
+        return run_document(self.run(run), self.result(run))
 
     def export(
         self, run: int | Run, to: str | PathLike[str], *, content: str | None = None

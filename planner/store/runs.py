@@ -15,6 +15,7 @@ from planner.model.tables import Settings
 from planner.store.database import database_time
 from planner.store.revisions import BASE, plant_id
 from planner.store.scenarios import Change, read_changes, scenario_id, write_changes
+from planner.store.schema.plans import metrics
 from planner.store.schema.plants import plants
 from planner.store.schema.runs import publications, run_changes, run_links, runs
 from planner.store.schema.scenarios import scenarios
@@ -74,6 +75,7 @@ class Run:
     finished_at: datetime | None = field(repr=False)
     #: The values that a sweep gave it, on top of its scenario.
     sweep_values: Sequence[str] | None = field(default=None, repr=False, compare=False)
+    late_orders: float | None = field(default=None, repr=False, compare=False)
     clock: Clock = field(repr=False, compare=False)
 
     @property
@@ -93,12 +95,18 @@ _PUBLISHED_RUN = (
     .limit(1)
     .scalar_subquery()
 )
+_LATE_ORDERS = (
+    sa.select(metrics.c.value)
+    .where(metrics.c.run_id == runs.c.id, metrics.c.metric == "late_orders")
+    .scalar_subquery()
+)
 _RUNS = (
     sa.select(
         runs,
         plants.c.name.label("plant"),
         scenarios.c.name.label("scenario"),
         _PUBLISHED_RUN.label("published_run"),
+        _LATE_ORDERS.label("late_orders"),
     )
     .join_from(runs, scenarios)
     .join(plants)
@@ -106,7 +114,7 @@ _RUNS = (
 )
 _COPIED = (
     *("id", "plant", "revision", "scenario", "state", "status", "objective", "bound", "seconds"),
-    *("cause", "exit_status", "version", "created_at", "started_at", "finished_at"),
+    *("cause", "exit_status", "version", "created_at", "started_at", "finished_at", "late_orders"),
 )
 
 

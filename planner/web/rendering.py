@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from datetime import datetime, tzinfo
-from functools import cache
+from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,9 @@ from starlette.responses import HTMLResponse, Response
 from planner.model.clock import MILLISECONDS
 from planner.report import pages
 from planner.report.answers.figures import wording_in
+from planner.report.answers.firing import changes
 from planner.service.records import BASE, Run
+from planner.service.runs.managing import outcome_of
 from planner.service.version import __version__
 
 _FOLDER = Path(__file__).parent
@@ -80,12 +82,14 @@ def _environment() -> Environment:
     found.globals.update(
         address=address,
         link=link,
+        order_link=lambda run: partial(link, run=run),
+        changes=changes,
         static=_static_address,
         stylesheet=Markup(assets()["app.css"]),
         version=__version__,
         BASE=BASE,
     )
-    found.filters.update(local=_local, objective=_objective)
+    found.filters.update(local=_local, objective=_objective, outcome=outcome_of)
     return found
 
 

@@ -43,7 +43,13 @@ def layout():
 
 def test_a_layouts_report_has_its_picture_and_all_its_tables(layout):
     page = render(*layout, ".html").decode()
-    parts = ["<svg", "25.0% of today", "M4 at position 2; M2 at position 3", "M1 &gt; M3", "(~40)"]
+    parts = [
+        "<svg",
+        "25.0% of today",
+        "M4 at position 2, M2 at position 3",
+        "M1 &gt; M3",
+        "(about 40)",
+    ]
     assert [part for part in [*parts, "Axle"] if part not in page] == []
     assert "<img" not in page
     assert "<script" not in page

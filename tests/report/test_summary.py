@@ -17,3 +17,18 @@ def test_only_a_proof_is_called_optimal():
     plant, result = small_run()
     assert headline(plant, replace(result, bound=None))[-1].value == "Valid, not proved best"
     assert headline(plant, replace(result, status="optimal"))[-1].value == "Proved optimal"
+
+
+def test_with_no_order_late_the_status_says_so_and_not_optimal():
+    plant, result = small_run()
+    result = replace(result, objective_name="tardiness", objective=0, bound=0, status="optimal")
+    on_time = replace(result, orders=tuple(replace(row, tardiness=0) for row in result.orders))
+    assert headline(plant, on_time)[-1].value == "All on time"
+    # The late order has no weight.
+    assert headline(plant, result)[-1].value == "Proved optimal"
+
+
+def test_a_bound_that_says_nothing_shows_no_gap():
+    plant, result = small_run()
+    for bound in (None, 0):
+        assert headline(plant, replace(result, bound=bound))[-1].detail == "Makespan 10 h"

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from planner.service.runs.execution import execute_run
 from planner.service.runs.queueing import cancel
 from tests.web.shop import ODD, QUICK, as_files, fill, tables
 
@@ -58,3 +59,32 @@ def test_a_page_says_what_is_wrong(shop, workspace):
     ):
         answer = shop.get(address)
         assert (answer.status_code, text in answer.text) == (status, True), address
+
+
+def test_a_plan_with_no_late_order_is_all_on_time_wherever_it_shows(shop, workspace):
+    workspace.add_scenario("shop", "calm", ["set orders.*.due=9000"])
+    workspace.add_scenario("shop", "careless", ["set orders.*.weight=0"])
+    calm, careless = (workspace.solve("shop", scenario=s, **QUICK) for s in ("calm", "careless"))
+    assert calm.status == careless.status == "optimal"
+    for address in (f"/runs/{calm.id}", "/runs?scenario=calm", f"/compare?run=1&run={calm.id}"):
+        text = shop.get(address).text.lower()
+        assert "all on time" in text and "optimal" not in text, address
+    assert "all on time" not in shop.get(f"/runs/{careless.id}").text.lower()
+
+
+def test_a_run_over_the_api_begins_at_the_latest_report_and_its_page_names_no_flag(shop, workspace):
+    progress = {"progress.csv": "order,step,started\nA,1,2027-01-13 06:00\n"}
+    shop.post("/upload", files=as_files(tables() | progress))
+    run = shop.post("/api/runs", json={"plant": "shop", **QUICK}).json()
+    assert run["now"] == 2 * 24 * 60
+    execute_run(workspace.database, run["run"])
+    assert shop.get(f"/api/runs/{run['run']}").json()["note_data"][0] == {
+        "kind": "now.latest_report",
+        "severity": "info",
+        "rows": [{"table": "progress", "key": {"order": "A", "step": 1}}],
+        "facts": {"now": 2880},
+    }
+    page = shop.get(f"/runs/{run['run']}").text
+    assert "Plan from" in page and "--now" not in page
+    assert "No worker is running" in (home := shop.get("/").text) and "`planner" not in home
+    assert "`planner" not in shop.get("/runs/99").text

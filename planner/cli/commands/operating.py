@@ -82,7 +82,7 @@ def _serve(slots: int, celery_arguments: list[str]) -> None:
 @commands.command()
 def cancel(run: o.RunNumber, as_json: o.AsJson = False) -> None:
     """Stop a queued or running run. A running one keeps its best plan so far."""
-    from planner.service.documents import run_summary
+    from planner.service.runs.documents import run_summary
 
     with planner.Workspace() as workspace:
         found, deadline = workspace.cancel(run), time.monotonic() + _CANCEL_SECONDS
@@ -105,8 +105,8 @@ def status(
     as_json: o.AsJson = False,
 ) -> None:
     """Show the database, broker, workers, queue and jobs. Exits with 1 if any needs attention."""
+    from planner.service.admin.documents import health_document
     from planner.service.admin.health import check_health, hosts_at_work
-    from planner.service.jobs.documents import health_document
 
     with planner.Workspace() as workspace:
         if alive:

@@ -32,7 +32,8 @@ def runs(
 ) -> None:
     """List the runs, newest first."""
     from planner.report.wording import number
-    from planner.service.documents import run_summary
+    from planner.service.runs.documents import run_summary
+    from planner.service.runs.managing import outcome_of
 
     most = limit or (None if as_json else _LISTED)
     with planner.Workspace() as workspace:
@@ -57,7 +58,7 @@ def runs(
             run.plant,
             run.scenario,
             run.request.problem,
-            run.status if run.state == "done" else run.state,
+            outcome_of(run),
             run.request.objective,
             None if run.objective is None else number(run.objective),
             "published" * run.published,
@@ -121,7 +122,7 @@ def export(
 @commands.command()
 def publish(run: o.RunNumber, as_json: o.AsJson = False) -> None:
     """Make a run's plan the one that the shop works to."""
-    from planner.service.documents import run_summary
+    from planner.service.runs.documents import run_summary
 
     with planner.Workspace() as workspace:
         published = workspace.publish(run)

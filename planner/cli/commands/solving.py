@@ -35,7 +35,7 @@ def demo(
 ) -> None:
     """Schedule and lay out an example shop, and draw both plans."""
     from planner.cli.rendering.runs import say_run
-    from planner.service.documents import run_summary
+    from planner.service.runs.documents import run_summary
     from planner.service.runs.submitting import submit
 
     if time_limit is None and iterations is None:
@@ -145,7 +145,7 @@ def _conclude(
     workspace: "planner.Workspace", run: "Run", result: "Result", as_json: bool
 ) -> NoReturn:
     from planner.cli.rendering.runs import say_run
-    from planner.service.documents import run_document
+    from planner.service.runs.documents import run_document
 
     if as_json:
         say_json(run_document(run, result))

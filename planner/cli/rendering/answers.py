@@ -39,12 +39,22 @@ def give(answer: Answer, to: Path | None, *, as_json: bool, all_rows: bool = Fal
 
 
 def say_section(section: "Section", all_rows: bool) -> None:
-    shown = section.rows if all_rows or section.whole else section.rows[:_SHORT_TABLE]
     say(f"\n{section.heading}. {section.lead}" if section.lead else f"\n{section.heading}")
-    if shown:
+    _say_table(section, None if all_rows or section.whole else _SHORT_TABLE, "which --all prints")
+
+
+def say_rows(section: "Section", most: int | None = None, rest: str = "") -> None:
+    """A table with no heading, if it has rows. `rest` says where those past `most` are."""
+    if section.rows:
+        say()
+        _say_table(section, most, rest)
+
+
+def _say_table(section: "Section", most: int | None, rest: str) -> None:
+    if shown := section.rows[:most]:
         say_table(section.columns, shown, section.numbers)
     if len(shown) < len(section.rows):
-        say(f"and {len(section.rows) - len(shown):,} more, which --all prints")
+        say(f"and {len(section.rows) - len(shown):,} more, {rest}")
 
 
 def _say_digest(digest: "Digest", all_rows: bool) -> None:

@@ -1,17 +1,16 @@
 """Jobs and firings as a planner reads them in a terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
-from planner.cli.rendering.output import SHORT_LIST, few, say, say_table
+from planner.cli.rendering.answers import say_rows
+from planner.cli.rendering.output import SHORT_LIST, say, say_table
+from planner.report.answers.firing import changes, moved_operations
 from planner.report.wording import Wording, label
 from planner.service.runs.inputs import inputs_of, plant_of
 from planner.store.database import Database
 from planner.store.firings import Firing
 from planner.store.jobs import Job
-
-_ORDER_LISTS = ("new_orders", "finished_orders", "vanished_orders", "newly_late_orders")
 
 
 def local_time(job: Job, moment: datetime) -> str:
@@ -49,40 +48,10 @@ def say_firing(database: Database, firing: Firing) -> None:
         )
         objective = run.request.objective or ""
         facts = [(label(objective), words.metric(objective, run.objective))]
-        moves = report["moves"]
         if run.request.problem == "schedule":
             facts.append(("Planned from", words.instant(report["now"])))
-            facts += [(label(name), _counted(report[name])) for name in _ORDER_LISTS]
-            frozen = sum(move["frozen"] for move in moves)
-            facts.append(("Operations moved", f"{len(moves):,} ({frozen:,} frozen)"))
-        else:
-            facts.append(("Facilities moved", _counted([move["facility"] for move in moves])))
+        facts += [(fact.label, fact.value) for fact in changes(report, run.request.problem)]
         say()
         say_table(None, facts)
-        if run.request.problem == "schedule" and moves:
-            _say_moves(words, moves)
+        say_rows(moved_operations(report, words), SHORT_LIST, "which --json lists")
         say("\n".join(("", *report["warnings"])))
-
-
-def _say_moves(words: Wording, moves: Sequence[Mapping[str, Any]]) -> None:
-    first = sorted(moves, key=lambda move: (not move["frozen"], move["was_start"]))[:SHORT_LIST]
-    rows = [
-        (
-            *(move[name] for name in ("order", "step", "batch", "was_facility")),
-            words.instant(move["was_start"]),
-            move["facility"],
-            words.instant(move["start"]),
-            move["reason"] or "frozen" * move["frozen"],
-        )
-        for move in first
-    ]
-    say()
-    say_table(
-        ("Order", "Step", "Batch", "Was on", "At", "Is on", "At", "If frozen, why"), rows, (1, 2)
-    )
-    if len(first) < len(moves):
-        say(f"and {len(moves) - len(first):,} more, which --json lists")
-
-
-def _counted(names: Sequence[str]) -> str:
-    return f"{len(names):,}: {few(names)}" if names else "0"

@@ -44,10 +44,5 @@ def say_table(
     say("\n".join("  ".join(map(padded, range(len(widths)), line)).rstrip() for line in lines))
 
 
-def few(names: Sequence[str]) -> str:
-    rest = len(names) - SHORT_LIST
-    return ", ".join(names[:SHORT_LIST]) + (f" and {rest:,} more" if rest > 0 else "")
-
-
 def _text(cell: object) -> str:
     return "" if cell is None else " ".join(str(cell).splitlines())

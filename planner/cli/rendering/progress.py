@@ -11,6 +11,7 @@ from planner.engine.budget import Budget
 from planner.model.errors import InputError
 from planner.model.plan import CurvePoint
 from planner.model.request import Request
+from planner.report.verdicts import telling
 from planner.report.wording import number
 from planner.service.runs.queueing import cancel
 from planner.service.solving import Solve
@@ -96,4 +97,5 @@ def _best(request: Request, standing: CurvePoint | Run) -> str:
     best = "no plan yet"
     if standing.objective is not None:
         best = f"best {request.objective} {number(standing.objective)}"
-    return best if standing.bound is None else f"{best}, bound {number(standing.bound)}"
+    bound = telling(standing.bound)
+    return best if bound is None else f"{best}, bound {number(bound)}"

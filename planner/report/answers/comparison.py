@@ -60,13 +60,12 @@ class Comparison:
 
     def _metrics(self) -> Section:
         rows: list[list[str | Cell]] = []
-        bounds = [r.text(r.objective_metric, r.bound) * (r.bound is not None) for r in self.runs]
         for name, texts in {
             "Scenario": [" ".join((run.scenario, *(run.values or ()))) for run in self.runs],
             "Revision": [str(run.revision) for run in self.runs],
             "Objective": [run.objective_name for run in self.runs],
             "Status": [run.outcome for run in self.runs],
-            "Bound": bounds,
+            "Bound": [run.bound_text for run in self.runs],
         }.items():
             rows.append([name, texts[0], *(cell for text in texts[1:] for cell in (text, ""))])
         for metric in all_metrics(self.runs):

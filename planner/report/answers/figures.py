@@ -8,6 +8,7 @@ from functools import cache
 from planner.model.plant import Plant
 from planner.model.tables import Settings
 from planner.report.answers.digest import Cell
+from planner.report.verdicts import all_on_time, outcome, telling
 from planner.report.wording import Wording, label
 
 _LEADING = ("tardiness", "late_orders", "makespan", "mean_flow_time", "cost", "saving")
@@ -41,14 +42,23 @@ class Figures:
 
     @property
     def outcome(self) -> str:
-        return self.status if self.state == "done" and self.status else self.state
+        late = self.metrics.get("late_orders")
+        return outcome(
+            self.state, self.status, all_on_time(self.objective_name, self.objective, late)
+        )
+
+    @property
+    def bound_text(self) -> str:
+        bound = telling(self.bound)
+        return "" if bound is None else self.text(self.objective_metric, bound)
 
     @property
     def gap(self) -> float | None:
         """How much lower the best plan's objective may be, if that is known."""
-        if self.objective is None or self.bound is None:
-            return None
-        return self.objective - self.bound
+        if self.objective is not None and self.objective == self.bound:
+            return 0.0
+        bound = telling(self.bound)
+        return None if self.objective is None or bound is None else self.objective - bound
 
     @property
     def objective_metric(self) -> str:

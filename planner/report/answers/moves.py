@@ -1,11 +1,16 @@
-"""The orders, operations and facilities that differ between two plans."""
+"""The orders, operations and facilities that differ between two plans.
 
-from collections.abc import Iterator
+This is what "moved" means wherever two plans are set side by side: an operation has another machine
+or another start, and a facility has another place.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
 from planner.model.clock import Clock
 from planner.model.plan import Placement, Plan
+from planner.model.tables import Progress
 from planner.report.wording import number
 
 
@@ -72,9 +77,20 @@ def orders_turned(before: Plan, after: Plan, clocks: Clocks) -> Iterator[OrderCh
             )
 
 
-def operations_moved(before: Plan, after: Plan, clocks: Clocks) -> list[MovedOperation]:
-    """Those of both plans that have another machine or start, the largest shift first."""
-    earlier = {(row.order, row.step, row.batch): row for row in before.operations}
+def operations_moved(
+    before: Plan, after: Plan, clocks: Clocks, progress: Iterable[Progress], now: float
+) -> list[MovedOperation]:
+    """Those of both plans that have moved, the largest shift first.
+
+    `progress` and `now` are the later plan's. Reported work that was to begin before then only
+    goes on, and has not moved.
+    """
+    reported, begins = {(row.order, row.step) for row in progress}, clocks.instant(now)
+    earlier = {
+        (row.order, row.step, row.batch): row
+        for row in before.operations
+        if row.start >= begins or (row.order, row.step) not in reported
+    }
     moved, milliseconds = [], clocks.before.milliseconds
     for row in after.operations:
         key, start = (row.order, row.step, row.batch), clocks.instant(row.start)

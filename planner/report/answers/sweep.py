@@ -74,8 +74,7 @@ class Sweep:
             cells = [Cell(run.text(metric)) for metric in metrics]
             if best is not None and run.objective == best.objective:
                 cells[0] = replace(cells[0], tone="good")
-            bound = "" if run.bound is None else run.text(run.objective_metric, run.bound)
-            rows.append((run.link, *_values(run), *cells, bound, run.outcome))
+            rows.append((run.link, *_values(run), *cells, run.bound_text, run.outcome))
         columns = ("Run", *self.varied, *map(label, metrics), "Bound", "Status")
         return Section("Runs", columns, rows, range(len(columns) - 1), whole=True)
 

@@ -77,7 +77,11 @@ def _contrast(first: _Side, other: _Side) -> Contrast:
         inputs=(*_run_differences(first, other), *differences(first.plant, other.plant)),
         became_late=tuple(row for row in turned if row.tardiness_after),
         became_on_time=tuple(row for row in turned if not row.tardiness_after),
-        moved_operations=tuple(moves.operations_moved(first.result, other.result, clocks)),
+        moved_operations=tuple(
+            moves.operations_moved(
+                first.result, other.result, clocks, other.plant.progress, other.run.now
+            )
+        ),
         moved_facilities=tuple(moves.facilities_moved(_places(first), _places(other))),
     )
 
@@ -150,7 +154,7 @@ def _warnings(first: _Side, other: _Side) -> Iterator[str]:
             "difference may come from the search, and not from the inputs."
         )
     elif None in (one.gap, two.gap):
-        yield f"{pair} do not both have a bound, so the gap to the best plans is unknown."
+        yield f"{pair} do not both have a bound above 0, so the gap to the best plans is unknown."
 
 
 _ASPECTS = ("plants", "problems", "objectives", "time limits", "time units")

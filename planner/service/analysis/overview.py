@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from planner.model.plan import Completion
 from planner.model.request import PROBLEMS
+from planner.report.answers.digest import Section
+from planner.report.details import late_orders
 from planner.report.summary import Fact, headline
 from planner.report.wording import Wording
 from planner.service.jobs.managing import last_firing, list_jobs
@@ -22,8 +23,7 @@ class Brief:
     """A plan's headline, and its late orders with the latest first."""
 
     facts: list[Fact]
-    late: list[Completion]
-    words: Wording
+    late: Section
 
 
 @dataclass(frozen=True)
@@ -55,5 +55,4 @@ def overview(database: Database, plant: str) -> Overview:
 @lru_cache(maxsize=64)
 def _brief(database: Database, run_id: int) -> Brief:
     plant, result = plant_of(database, inputs_of(database, run_id)), result_of(database, run_id)
-    late = sorted((row for row in result.orders if row.tardiness), key=lambda row: -row.tardiness)
-    return Brief(headline(plant, result), late, Wording(plant))
+    return Brief(headline(plant, result), late_orders(result, Wording(plant)))

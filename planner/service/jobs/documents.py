@@ -1,60 +1,59 @@
-"""The JSON of jobs, firings and the service's health."""
+"""The JSON of jobs and firings. The API's schemas are the same declarations."""
 
-from dataclasses import asdict
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
 
-from planner.service.admin.health import Health
-from planner.service.documents import Document, plain, run_summary
-from planner.store.firings import Firing, Outcome
-from planner.store.jobs import Job
-
-
-def job_document(job: Job, last: Firing | None = None) -> Document:
-    request = job.request
-    document = {
-        "job": job.name,
-        "plant": job.plant,
-        "scenarios": job.scenarios,
-        "cron": job.cron,
-        "timezone": job.zone.key,
-        "paused": job.paused,
-        "next_due_at": job.next_due_at,
-        "source": job.source,
-        "freeze_seconds": job.freeze_seconds,
-        "problem": request.problem,
-        "method": request.method,
-        "objective_name": request.objective,
-        "options": dict(request.options),
-        "time_limit": request.seconds,
-        "iterations": request.iterations,
-        "threads": request.threads,
-        "seed": request.seed,
-        "last_firing": last and _firing_summary(last),
-    }
-    return {key: plain(value) for key, value in document.items()}
+from planner.service.documents import Document, filled
+from planner.service.jobs.reports import Report
+from planner.service.runs.documents import Asked, RunSummary, asked, run_summary
+from planner.store import firings, jobs
 
 
-def firing_document(firing: Firing) -> Document:
-    """Each run has a `report` of what it changed, which is null if it was not published."""
-    return _firing_summary(firing) | {"runs": list(map(_outcome, firing.outcomes))}
+@dataclass
+class FiringSummary:
+    firing: int
+    job: str
+    plant: str
+    state: Literal["running", "done", "failed"]
+    cause: str | None
+    due_at: datetime
+    started_at: datetime
+    finished_at: datetime | None
 
 
-def health_document(health: Health) -> Document:
-    backlog = health.backlog
-    return {
-        "ok": not health.problems,
-        "problems": health.problems,
-        "database": health.database,
-        "broker": health.broker and {"url": health.broker, "answers": health.broker_answers},
-        "workers": list(map(asdict, health.workers)),
-        "queue": asdict(backlog) | {"oldest": plain(backlog.oldest)},
-        "jobs": [job_document(each.job, each.last) for each in health.jobs],
-    }
+@dataclass
+class FiredRun(RunSummary):
+    """`report` says what the run changed, and is null if it was not published."""
+
+    report: Report | None
 
 
-def _firing_summary(firing: Firing) -> Document:
-    names = ("job", "plant", "state", "cause", "due_at", "started_at", "finished_at")
-    return {"firing": firing.id} | {name: plain(getattr(firing, name)) for name in names}
+@dataclass
+class Firing(FiringSummary):
+    runs: list[FiredRun]
 
 
-def _outcome(outcome: Outcome) -> Document:
-    return run_summary(outcome.run) | {"report": outcome.report}
+@dataclass
+class Job(Asked):
+    job: str
+    scenarios: list[str]
+    cron: str
+    timezone: str
+    paused: bool
+    next_due_at: datetime | None
+    source: str | None
+    freeze_seconds: float
+    last_firing: FiringSummary | None
+
+
+def job_document(job: jobs.Job, last: firings.Firing | None = None) -> Document:
+    fired = last and filled(FiringSummary, last, firing=last.id)
+    return filled(
+        Job, job, job=job.name, timezone=job.zone.key, last_firing=fired, **asked(job.request)
+    )
+
+
+def firing_document(firing: firings.Firing) -> Document:
+    runs = [run_summary(each.run) | {"report": each.report} for each in firing.outcomes]
+    return filled(Firing, firing, firing=firing.id, runs=runs)

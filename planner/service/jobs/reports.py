@@ -85,7 +85,6 @@ def _finished(plant: Plant, basis: Basis, old: Plan) -> set[str]:
 
 
 def _moved_operations(plant: Plant, basis: Basis, old: Plan, plan: Plan) -> Iterator[Move]:
-    """Work that has begun and goes on from now has not moved."""
     reported = {(report.order, report.step) for report in plant.progress}
     about_steps = filter(None, map(_ABOUT_A_STEP.fullmatch, plan.notes))
     reasons = {(note["order"], int(note["step"])): note["reason"] for note in about_steps}
@@ -98,9 +97,8 @@ def _moved_operations(plant: Plant, basis: Basis, old: Plan, plan: Plan) -> Iter
         early = "it is reported as begun ahead of the plan." if (order, step) in reported else None
         return reasons.get((order, step)) or early or thawed
 
-    for row in operations_moved(old, plan, Clocks(plant.clock, plant.clock)):
-        if row.start_before < basis.now and (row.order, row.step) in reported:
-            continue
+    clocks = Clocks(plant.clock, plant.clock)
+    for row in operations_moved(old, plan, clocks, plant.progress, basis.now):
         frozen = basis.now <= row.start_before < (basis.freeze_until or 0.0)
         yield Move(
             facility=row.facility_after,

@@ -5,6 +5,7 @@ from typing import TypedDict, Unpack
 
 from planner.model.errors import InputError
 from planner.model.request import Request
+from planner.report.verdicts import all_on_time, outcome
 from planner.service.requests import RUN_OPTIONS
 from planner.service.runs.inputs import inputs_of, load_plant, plant_of
 from planner.service.scenarios.changes import ChangeError
@@ -82,6 +83,11 @@ def named_runs(database: Database, request: Request) -> dict[str, int]:
 def get_run(database: Database, run_id: int) -> Run:
     with database.reading() as connection:
         return runs.get_run(connection, run_id)
+
+
+def outcome_of(run: Run) -> str:
+    on_time = all_on_time(run.request.objective or "", run.objective, run.late_orders)
+    return outcome(run.state, run.status, on_time)
 
 
 def find_runs(database: Database, **filters: Unpack[RunFilters]) -> list[Run]:

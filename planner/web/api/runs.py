@@ -6,10 +6,11 @@ from fastapi import APIRouter, Header, Query, Response
 
 from planner.examples import example
 from planner.model.request import Request
-from planner.service.documents import document, run_summary
+from planner.service.documents import document
 from planner.service.exports import render_run
 from planner.service.records import State
 from planner.service.requests import make_request
+from planner.service.runs.documents import RunSummary, run_summary
 from planner.service.runs.handover import hand_over
 from planner.service.runs.inputs import pin
 from planner.service.runs.managing import find_runs
@@ -26,7 +27,7 @@ FileType = Literal["html", "xlsx", "csv", "json", "svg", "dxf"]
 _DEMO = [Request(problem=problem, time_limit=5) for problem in ("schedule", "floor")]
 
 
-@routes.get("/runs", response_model=Page[schemas.RunSummary])
+@routes.get("/runs", response_model=Page[RunSummary])
 def list_runs(
     work: Work,
     window: Paging,
@@ -50,7 +51,7 @@ def list_runs(
     return listed(window.page(found), run_summary)
 
 
-@routes.post("/runs", response_model=schemas.RunSummary, status_code=202)
+@routes.post("/runs", response_model=RunSummary, status_code=202)
 def start_run(
     work: Work,
     new: NewRun,
@@ -71,7 +72,7 @@ def start_run(
     return answer(run_summary(run), 202, address("api", "runs", run.id))
 
 
-@routes.post("/demo", response_model=Page[schemas.RunSummary], status_code=202)
+@routes.post("/demo", response_model=Page[RunSummary], status_code=202)
 def load_demo(work: Work) -> Response:
     """Imports the plant `demo`, and queues a schedule and a floor layout of it."""
     runs = [submit(work.database, example("demo"), request).run for request in _DEMO]
@@ -84,19 +85,19 @@ def get_run(work: Work, run: int) -> Response:
     return answer(work.show(run))
 
 
-@routes.get("/runs/{run}/summary", response_model=schemas.RunSummary)
+@routes.get("/runs/{run}/summary", response_model=RunSummary)
 def get_run_summary(work: Work, run: int) -> Response:
     """The run without its plan, which is cheap to ask for again and again."""
     return answer(run_summary(work.run(run)))
 
 
-@routes.post("/runs/{run}/cancel", response_model=schemas.RunSummary)
+@routes.post("/runs/{run}/cancel", response_model=RunSummary)
 def cancel_run(work: Work, run: int) -> Response:
     """A queued run ends at once. A running one ends in a second or so, and keeps its best plan."""
     return answer(run_summary(work.cancel(run)))
 
 
-@routes.post("/runs/{run}/publish", response_model=schemas.RunSummary)
+@routes.post("/runs/{run}/publish", response_model=RunSummary)
 def publish_run(work: Work, run: int) -> Response:
     """Makes the plan the one that the shop works to, for its scenario and problem."""
     return answer(run_summary(work.publish(run)))

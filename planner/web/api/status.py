@@ -2,9 +2,8 @@
 
 from fastapi import APIRouter, Response
 
-from planner.service.jobs.documents import health_document
+from planner.service.admin.documents import Liveness, Status, health_document
 from planner.service.records import DatabaseError
-from planner.web.api import schemas
 from planner.web.api.answers import answer
 from planner.web.parameters import Work
 
@@ -12,15 +11,13 @@ routes = APIRouter(prefix="/api", tags=["status"])
 open_routes = APIRouter(tags=["status"])
 
 
-@routes.get("/status", response_model=schemas.Status)
+@routes.get("/status", response_model=Status)
 def get_status(work: Work) -> Response:
     """The database, broker, workers, queue and jobs."""
     return answer(health_document(work.status()))
 
 
-@open_routes.get(
-    "/healthz", response_model=schemas.Liveness, responses={503: {"model": schemas.Liveness}}
-)
+@open_routes.get("/healthz", response_model=Liveness, responses={503: {"model": Liveness}})
 def get_liveness(work: Work) -> Response:
     """Whether the server can reach its database. It needs no token, and so says no more."""
     try:

@@ -50,7 +50,8 @@
   const show = (root, run) => {
     for (const figure of root.querySelectorAll("[data-figure]")) {
       const maximumFractionDigits = figure.dataset.figure === "seconds" ? 0 : 2;
-      const value = run[figure.dataset.figure];
+      // A bound of 0 says nothing.
+      const value = figure.dataset.figure === "bound" ? run.bound || null : run[figure.dataset.figure];
       figure.textContent = value?.toLocaleString("en", { maximumFractionDigits }) ?? "–";
     }
     const working = run.objective === null ? "Preparing. The first solve after installing takes minutes" : "Searching";

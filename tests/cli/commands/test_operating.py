@@ -13,7 +13,7 @@ ADD = ("job", "add", "nightly", "--plant", "shop", "--cron", "0 6 * * *")
 def test_a_job_is_added_fired_paused_and_removed(command, shop):
     assert "06:00 (Europe/Prague)" in command(*ADD, "--freeze", "8h").out
     assert "already" in command(*ADD, status=2).err
-    assert "Newly late orders  1: 007" in command("job", "run", "nightly").out
+    assert "Newly late orders  1 (007)" in command("job", "run", "nightly").out
     (run,) = command("job", "run", "nightly", "--now", "2027-03-28 03:30", "--json")["runs"]
     assert (run["published"], run["report"]["now"], run["report"]["new_orders"]) == (True, 90, [])
     assert command("job", "pause", "nightly", "--json")["next_due_at"] is None
