@@ -18,7 +18,7 @@ _ASK = "Tell whoever looks after the server."
 
 ADVICE = {
     "now.latest_report": Advice(
-        "--now chooses another time.", '"Plan from", under "More choices", sets another time.'
+        "--now chooses another time.", '"Plan from" on the plant\'s page sets another time.'
     ),
     "health.no_worker": Advice("Start `planner worker`.", _ASK),
     "health.no_scheduler": Advice("Start `planner scheduler`.", _ASK),
