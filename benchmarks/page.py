@@ -154,7 +154,8 @@ def losses(outcomes: Outcomes) -> Iterator[str]:
             ours = {name: [math.inf if v is None else v for v in seeds] for name, seeds in found}
             for name, (value, *_) in outcomes.values(family, peer, seconds).items():
                 if name in ours and value is not None and value < fmean(ours[name]):
-                    yield f"{name} at {seconds:g} s: {peer} {value:g}, planner {fmean(ours[name]):g}"
+                    mean = fmean(ours[name])
+                    yield f"{name} at {seconds:g} s: {peer} {value:g}, planner {mean:g}"
 
 
 def chart(outcomes: Outcomes) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,12 @@ S = TypeVar("S")
 
 # Improvements closer together than this share one point of the curve.
 _CURVE_STEP = 0.05
+# The share by which sums of floats in another order may put a true bound above a value.
+_ROUNDING = 1e-9
+
+
+class FalseBoundWarning(RuntimeWarning):
+    """A method gave a lower bound that a solution beats. That is a bug, and fails any test."""
 
 
 def reaches(bound: float, value: float) -> bool:
@@ -40,12 +47,14 @@ class Best(Generic[S]):
         #: Counts and remarks that the method adds to the result's metrics and notes.
         self.metrics: dict[str, float] = {}
         self.notes: list[Note] = []
+        #: Whether a solution has beaten the bound. From then on, no bound is believed.
+        self.refuted = False
         self._budget = budget
         self._lock = threading.Lock()
 
     @property
     def proved(self) -> bool:
-        return self.solution is not None and reaches(self.bound, self.value)
+        return self.solution is not None and not self.refuted and reaches(self.bound, self.value)
 
     def beaten_by(self, value: float, tie: float = 0.0) -> bool:
         if not reaches(value, self.value):
@@ -68,10 +77,12 @@ class Best(Generic[S]):
             self._record()
 
     def standing(self) -> CurvePoint:
+        # What is proved is within rounding of the value.
+        bound = self.value if self.proved else self.bound
         return CurvePoint(
             self._budget.elapsed,
             None if self.solution is None else self.value,
-            None if self.bound == -math.inf else self.value if self.proved else self.bound,
+            None if self.refuted or bound == -math.inf else bound,
         )
 
     def snapshot(self) -> tuple[S | None, CurvePoint]:
@@ -80,12 +91,20 @@ class Best(Generic[S]):
             return self.solution, self.standing()
 
     def _record(self) -> None:
+        if not self.refuted and self.bound > self.value + _ROUNDING * max(100, abs(self.value)):
+            self._refute()
         point = self.standing()
         if len(self.curve) > 1 and point.seconds - self.curve[-2].seconds < _CURVE_STEP:
             self.curve.pop()
         self.curve.append(point)
         if self.proved and reaches(self.tie_bound, self.tie):
             self._budget.stop()
+
+    def _refute(self) -> None:
+        self.refuted = True
+        self.curve = [replace(point, bound=None) for point in self.curve]
+        message = f"The lower bound {self.bound} is above a plan of {self.value}."
+        warnings.warn(message, FalseBoundWarning, stacklevel=3)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ class Machines:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
         self._facilities = {row.facility: row for row in plant.facilities}
+        self._vehicles = {row.vehicle: row for row in plant.vehicles}
         self._families = {row.part: row.family for row in plant.parts}
         #: The operators who can work each facility and vehicle.
         self.skilled: dict[str, set[str]] = defaultdict(set)
@@ -45,15 +46,19 @@ class Machines:
         return milliseconds(routing.setup_time)
 
     def attended(self, facility: str) -> tuple[str, ...]:
+        """The activities of a facility, or of a vehicle, that need an operator."""
+        if facility in self._vehicles:
+            return self._vehicles[facility].attended or ()
         listed = self._facilities[facility].attended
         if listed is None:
             return ("setup", "load", "unload") if self.skilled[facility] else ()
         return listed
 
-    def workable(self, facility: str, activity: str, begin: int, end: int) -> list[Span]:
+    def workable(self, facility: str, activity: str | None, begin: int, end: int) -> list[Span]:
         """When the machine is open, and somebody with the skill too if the activity needs that."""
         plant = self._plant
-        spans = open_spans(plant, facility, self._facilities[facility].calendar, begin, end)
+        calendar = (self._facilities.get(facility) or self._vehicles[facility]).calendar
+        spans = open_spans(plant, facility, calendar, begin, end)
         if activity not in self.attended(facility):
             return spans
         manned = [

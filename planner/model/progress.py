@@ -3,10 +3,13 @@
 Reports are untidy. Each oddity has one outcome and a warning, and none is an error.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 from planner.model.machines import LastUse, Machines
+from planner.model.notes import Fact, Note, row_key, warning
 from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Order, Progress, Routing
@@ -58,7 +61,7 @@ class Remaining:
     orders: list[tuple[Order, list[OpenStep]]] = field(default_factory=list)
     last_on: dict[str, LastUse] = field(default_factory=dict)
     finished: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -100,8 +103,7 @@ def remaining(plant: Plant, basis: Basis) -> Remaining:
         for order in plant.orders
     ]
     left.warnings.extend(
-        f"Order {name} has progress but is not in orders, so nothing is planned for it."
-        for name in reports
+        warning("progress.no_order", row_key("progress", order=name)) for name in reports
     )
     if plant.progress:
         _guess_facilities(facts, basis, left.warnings)
@@ -114,32 +116,32 @@ def remaining(plant: Plant, basis: Basis) -> Remaining:
     return left
 
 
+def _oddity(order: Order, step: int, kind: str, **facts: Fact) -> Note:
+    return warning(f"progress.{kind}", row_key("progress", order=order.order, step=step), **facts)
+
+
 def _facts(
-    plant: Plant, order: Order, reports: dict[int, Progress], now: int, warnings: list[str]
+    plant: Plant, order: Order, reports: dict[int, Progress], now: int, warnings: list[Note]
 ) -> list[_Fact]:
     facts = [_Fact(next(iter(step.values())).step, step) for step in plant.steps(order)]
     if not reports:
         return facts
-
-    def warn(number: int, *remarks: str) -> None:
-        warnings.extend(f"Order {order.order}, step {number}: {remark}" for remark in remarks)
-
     for fact in facts:
         if report := reports.pop(fact.number, None):
-            warn(fact.number, *_read(plant, order, report, fact, now))
+            warnings += _read(plant, order, report, fact, now)
     size = order.transfer_batch or order.quantity
     for later, fact in pairwise(reversed(facts)):
         passed = _passed_before(later, order.quantity, size)
         # A count stands, unless nothing is left for its other pieces to go on to.
         if fact.done < passed and (not fact.counted or later.done == order.quantity):
             fact.done, fact.begun = passed, True
-            warn(fact.number, f"step {later.number} has begun, so {passed} count as done here.")
+            warnings.append(_oddity(order, fact.number, "passed", later=later.number, done=passed))
     for fact, later in pairwise(facts):
         if fact.done < order.quantity and later.done // size > fact.done // size:
             later.done = fact.done
-            warn(later.number, f"only {fact.done} have left step {fact.number}, so no more count.")
-    for number in reports:
-        warn(number, "its route has no such step, so the report is left out.")
+            ahead = _oddity(order, later.number, "ahead", earlier=fact.number, done=fact.done)
+            warnings.append(ahead)
+    warnings += (_oddity(order, number, "no_step") for number in reports)
     return facts
 
 
@@ -151,44 +153,43 @@ def _passed_before(fact: _Fact, quantity: int, size: int) -> int:
     return min(quantity, size * max(1, -(-fact.done // size)))
 
 
-def _read(plant: Plant, order: Order, report: Progress, fact: _Fact, now: int) -> list[str]:
+def _read(plant: Plant, order: Order, report: Progress, fact: _Fact, now: int) -> Iterator[Note]:
     """Fills in a fact from its report, and says what was odd."""
-    remarks = []
+    odd = partial(_oddity, order, fact.number)
     clock, count = plant.clock, report.quantity_done
     fact.started = None if report.started is None else clock.milliseconds(report.started)
     fact.finished = None if report.finished is None else clock.milliseconds(report.finished)
     fact.done, fact.counted = min(count or 0, order.quantity), count is not None
     if count is not None and count > order.quantity:
-        remarks.append(f"{count} done of {order.quantity} ordered, so it counts as finished.")
+        yield odd("too_many", done=count, ordered=order.quantity)
     if fact.finished is not None:
         fact.done = order.quantity
         if fact.started is None or fact.started > fact.finished:
-            remarks.append("it finished with no start before that, and counts as finished.")
+            yield odd("no_start")
         if count is not None and count < order.quantity:
-            remarks.append(f"it finished with {count} done; later steps plan {order.quantity}.")
+            yield odd("too_few", done=count, ordered=order.quantity)
     if max(fact.started or 0, fact.finished or 0) > now:
-        remarks.append("its report is dated after the plan begins, and is taken as fact.")
+        yield odd("after_now")
     fact.begun = fact.started is not None or fact.done > 0
     if report.facility is None or not fact.begun:
         if not fact.begun:
-            remarks.append("its report has no start and no pieces, so it counts as not begun.")
+            yield odd("not_begun")
     elif report.facility in fact.alternatives:
         fact.facility = report.facility
     elif members := fact.alternatives.keys() & plant.groups.get(report.facility, ()):
         fact.alternatives = {n: row for n, row in fact.alternatives.items() if n in members}
     elif report.facility in plant.groups:
-        remarks.append(f"the group {report.facility} is not in its routing, so it is left out.")
+        yield odd("other_group", group=report.facility)
     elif any(row.facility == report.facility for row in plant.facilities):
         usual, routing = next(iter(fact.alternatives.items()))
         fact.facility = report.facility
         fact.alternatives = {report.facility: replace(routing, facility=report.facility)}
-        remarks.append(f"{report.facility} is not in its routing; the times of {usual} are used.")
+        yield odd("other_facility", facility=report.facility, usual=usual)
     else:
-        remarks.append(f'"{report.facility}" is not in facilities, so that name is left out.')
-    return remarks
+        yield odd("unknown_facility", facility=report.facility)
 
 
-def _guess_facilities(facts: _Facts, basis: Basis, warnings: list[str]) -> None:
+def _guess_facilities(facts: _Facts, basis: Basis, warnings: list[Note]) -> None:
     """Begun work with no facility is where the start plan has it, or else on its first one."""
     operations = basis.start.operations if basis.start else ()
     planned = {(row.order, row.step): row.facility for row in operations}
@@ -196,19 +197,14 @@ def _guess_facilities(facts: _Facts, basis: Basis, warnings: list[str]) -> None:
         for fact in steps:
             expected = planned.get((order.order, fact.number))
             if fact.facility is not None and expected not in (None, fact.facility):
-                warnings.append(
-                    f"Order {order.order}, step {fact.number}: it is reported on {fact.facility} "
-                    f"and not on {expected} as planned, which is taken as fact."
-                )
+                where = {"facility": fact.facility, "planned": expected}
+                warnings.append(_oddity(order, fact.number, "off_plan", **where))
             if fact.begun and fact.facility is None:
                 fact.facility = expected
                 if fact.facility not in fact.alternatives:
                     fact.facility = next(iter(fact.alternatives))
                 if len(fact.alternatives) > 1 and fact.done < order.quantity:
-                    warnings.append(
-                        f"Order {order.order}, step {fact.number}: no facility is known, so "
-                        f"{fact.facility} is assumed."
-                    )
+                    warnings.append(_oddity(order, fact.number, "assumed", facility=fact.facility))
 
 
 def _settle_machines(plant: Plant, facts: _Facts, now: int, left: Remaining) -> None:
@@ -248,18 +244,14 @@ def _settle_machines(plant: Plant, facts: _Facts, now: int, left: Remaining) -> 
             fact.resumed = fed = fed and fact.on is not None and not fact.may_move
             reached = fact.done
             if not fed:
-                left.warnings.append(f"Order {order.order}, step {fact.number}: {_why(fact)}")
+                left.warnings.append(_oddity(order, fact.number, _why_off(fact), facility=facility))
 
 
-def _why(fact: _Fact) -> str:
+def _why_off(fact: _Fact) -> str:
+    """Why a begun lot does not hold its machine."""
     if fact.may_move:
-        return f"{fact.facility} is down, so the rest waits for it or goes to another machine."
-    if fact.on is not None and fact.counted and not fact.done:
-        return f"its lot is not there yet, so other work may go first on {fact.facility}."
-    return (
-        "other begun work comes first, so it counts as interrupted, "
-        f"and goes on later on {fact.facility}."
-    )
+        return "machine_down"
+    return "set_up_early" if fact.on and fact.counted and not fact.done else "interrupted"
 
 
 def _put_in(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.model.notes import as_text
+from planner.model.notes import Note, row_key, warning
 from planner.model.plan import Operation, Plan, Task
 from planner.schedule.hours import earliest_end, latest_start, open_between
 from planner.schedule.metrics import measure
@@ -34,24 +34,23 @@ def describe(problem: Problem, timetable: Timetable) -> Plan:
     operations = tuple(map(rows.operation, range(len(timetable.start))))
     tasks = tuple(task for number, row in enumerate(operations) for task in rows.tasks(number, row))
     plan = measure(problem.plant, problem.basis, operations, tasks)
-    return replace(
-        plan, note_data=(*problem.notes, *map(as_text, _delays(problem, timetable, operations)))
-    )
+    return replace(plan, note_data=(*problem.notes, *_delays(problem, timetable, operations)))
 
 
-def _delays(problem: Problem, timetable: Timetable, rows: tuple[Operation, ...]) -> Iterator[str]:
+def _delays(problem: Problem, timetable: Timetable, rows: tuple[Operation, ...]) -> Iterator[Note]:
     """A note for each frozen step that could not start on time."""
-    shop = problem.shop
+    shop, plant = problem.shop, problem.plant
     batches = shop.operations
     delays = timetable.start - batches["earliest"]
     late = np.flatnonzero((batches["latest"] < NEVER) & (delays > 0))
     _, first_of_each_step = np.unique(batches["step"][late], return_index=True)
     for number in late[first_of_each_step]:
         row, delay = rows[number], in_units(shop, delays[number])
-        yield (
-            f"Order {row.order}, step {row.step}: frozen on {row.facility}, but starts {delay:g} "
-            f"{problem.plant.settings.time_unit} late, as the work that leads up to it is behind."
+        about, unit = (
+            row_key("operations", order=row.order, step=row.step),
+            plant.settings.time_unit,
         )
+        yield warning("freeze.late", about, facility=row.facility, delay=delay, unit=unit)
 
 
 class _Rows:

@@ -1,6 +1,6 @@
 import pytest
 
-from planner.engine.attempt import Attempt, Best
+from planner.engine.attempt import Attempt, Best, FalseBoundWarning
 from planner.engine.budget import Budget
 
 
@@ -27,6 +27,31 @@ def test_a_bound_just_short_of_the_value_proves_nothing():
     best.offer("plan", 608_215_054)
     best.raise_bound(608_215_053)
     assert not best.proved
+
+
+def test_a_bound_above_a_plan_fails_a_test():
+    best = Best(Budget())
+    best.offer("plan", 10)
+    with pytest.raises(FalseBoundWarning):
+        best.raise_bound(11)
+
+
+def test_once_a_plan_beats_the_bound_nothing_is_claimed():
+    budget = Budget()
+    best = Best(budget)
+    best.raise_bound(11)
+    with pytest.warns(FalseBoundWarning):
+        best.offer("plan", 10)
+    best.raise_bound(10)
+    assert not best.proved and not budget.stopped
+    assert {point.bound for point in (*best.curve, best.standing())} == {None}
+
+
+def test_a_bound_that_only_rounding_puts_above_a_plan_proves_it():
+    best = Best(Budget())
+    best.offer("plan", 0.3)
+    best.raise_bound(0.1 + 0.2)
+    assert best.proved and best.standing().bound == 0.3
 
 
 def test_a_thread_that_fails_stops_the_others():

@@ -9,6 +9,8 @@ from planner.model.plan import Operation, Plan
 from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis
+from planner.report.notes import worded
+from planner.report.wording import Wording
 
 MINUTE = 60_000
 PLANT = Plant(
@@ -97,7 +99,7 @@ def test_an_order_whose_last_step_is_done_stays_closed():
 def test_an_untidy_report_has_an_outcome_and_a_warning(facts, still_open, warning):
     left = left_after(t.Progress(order="B", **facts))
     assert list(steps(left, "B")) == still_open
-    assert [warning in text for text in left.warnings] == [True]
+    assert [warning in text for text in worded(left.warnings, Wording(PLANT))] == [True]
 
 
 def test_begun_work_with_no_facility_is_where_the_start_plan_has_it():
@@ -110,7 +112,7 @@ def test_begun_work_with_no_facility_is_where_the_start_plan_has_it():
 def test_of_two_lots_begun_on_one_machine_the_later_is_on_it():
     left = left_after(report("A", 10, started=95.0), report("B", 10, started=50.0))
     assert (steps(left, "A")[10].resumed, steps(left, "B")[10].resumed) == (True, False)
-    assert "Order B, step 10" in left.warnings[0] and "interrupted" in left.warnings[0]
+    assert [(n.step, n.kind) for n in left.warnings] == [(("B", 10), "progress.interrupted")]
 
 
 REPORTS = st.builds(
@@ -135,6 +137,7 @@ def test_any_reports_leave_consistent_work(reports):
         assert all(batch.ready >= 100 * MINUTE for step in found for batch in step.batches)
     held = [name for _, found in left.orders for s in found if s.resumed for name in s.alternatives]
     assert len(held) == len(set(held))
+    assert all(text.startswith("Order ") for text in worded(left.warnings, Wording(PLANT)))
 
 
 def test_a_report_that_names_a_group_is_on_one_of_its_machines():

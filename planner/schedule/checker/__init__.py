@@ -20,6 +20,6 @@ def check(plant: Plant, request: Request, basis: Basis, result: Result) -> list[
         *moves.faults(book, rows),
         *buffers.faults(book, rows),
         *work.faults(book, rows),
-        *freeze.faults(book, rows, result.notes),
+        *freeze.faults(book, rows, result.note_data),
         *figures.faults(book, rows, request, result),
     ]

@@ -1,68 +1,85 @@
 """The freeze window: what the start plan begins in it keeps its machine, its turn and its start.
 
-Events on the shop floor can make that impossible, so a note that names the step excuses it.
+Events on the shop floor can make that impossible. A note must then say so, and what it says is
+tested against the tables and the rows.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
+from planner.model.notes import Note
 from planner.model.plan import Operation
-from planner.schedule.checker.rows import Lot, Rows
+from planner.schedule.checker import excuses
+from planner.schedule.checker.rows import Lot, Rows, Visit
 from planner.schedule.checker.rulebook import Rulebook
 
-#: A lot's operations in the start plan, by batch.
-Promised = dict[int, Operation]
 
-
-def faults(book: Rulebook, rows: Rows, notes: Sequence[str]) -> Iterator[str]:
+def faults(book: Rulebook, rows: Rows, notes: Sequence[Note]) -> Iterator[str]:
     start, freeze_until = book.basis.start, book.basis.freeze_until
-    if start is None or freeze_until is None or _subjects(notes, "Nothing is frozen"):
+    if start is None or freeze_until is None:
         return
     until = book.milliseconds(freeze_until)
-    thawed, delayed = _subjects(notes, ": no longer frozen"), _subjects(notes, ": frozen on ")
-    promised: dict[tuple[str, int], Promised] = defaultdict(dict)
-    for row in start.operations:
-        promised[row.order, row.step][row.batch] = row
+    promised = {(row.order, row.step, row.batch): row for row in start.operations}
+    turns = _turns(book, rows, start.operations)
+    if any(note.is_a("freeze.deadlock") for note in notes):
+        if not excuses.may_deadlock(book, rows, {lot: turn for lot, (turn, _) in turns.items()}):
+            yield "Nothing is frozen, though the frozen work could not deadlock."
+        return
+    thawed = {note.step: note for note in notes if note.is_a("freeze.thawed")}
     queues: dict[str, list[tuple[Lot, float]]] = defaultdict(list)
-    for lot in rows.lots:
-        batches = promised[lot.order.order, lot.step.number]
-        turn = _promised_start(book, lot, batches)
-        if lot.step.resumed:
-            turn = -math.inf
-        elif book.now <= turn < until and str(lot) not in thawed:
-            yield from _moved(book, lot, batches, until, may_be_late=str(lot) in delayed)
-        else:
-            turn = math.inf
-        if not book.passes(lot.routing, lot.facility):
-            queues[lot.facility].append((lot, turn))
+    frozen: dict[Visit, int] = {}
+    for _, group in groupby(rows.lots, lambda lot: lot.order.order):
+        lots, is_loose = list(group), False
+        for lot in lots:
+            turn, facility = turns[lot]
+            note = thawed.get((lot.order.order, lot.step.number))
+            if lot.step.resumed:
+                turn = -math.inf
+            elif not book.now <= turn < until:
+                turn = math.inf
+            elif note is not None:
+                if not excuses.thaws(book, note, lots, lot, facility, int(turn), is_loose):
+                    yield f"{lot}: it is frozen, and the reason given to free it does not hold."
+                turn = math.inf
+            else:
+                for visit in lot.visits:
+                    row = promised.get((lot.order.order, lot.step.number, visit.row.batch))
+                    if row is None or book.milliseconds(row.start) >= until:
+                        continue
+                    if row.facility == lot.facility:
+                        frozen[visit] = book.milliseconds(row.start)
+                    else:
+                        where = f"on {row.facility}, but has moved to {lot.facility}"
+                        yield f"{visit}: it is frozen {where}."
+            is_loose |= turn == math.inf
+            if not book.passes(lot.routing, lot.facility):
+                queues[lot.facility].append((lot, turn))
     for queue in queues.values():
         yield from _out_of_turn(queue)
+    yield from _off_time(book, rows, frozen, notes)
 
 
-def _subjects(notes: Sequence[str], phrase: str) -> set[str]:
-    """What stands before the phrase, in each note that has it."""
-    return {note.partition(phrase)[0] for note in notes if phrase in note}
+def _turns(book: Rulebook, rows: Rows, old: Sequence[Operation]) -> dict[Lot, tuple[float, str]]:
+    """When and where the start plan begins the batches that are left, if it has any."""
+    lots = {(lot.order.order, lot.step.number): lot for lot in rows.lots}
+    turns = dict.fromkeys(rows.lots, (math.inf, ""))
+    for row in old:
+        lot = lots.get((row.order, row.step))
+        if lot is not None and row.batch >= lot.visits[0].row.batch:
+            turns[lot] = min(turns[lot], (book.milliseconds(row.start), row.facility))
+    return turns
 
 
-def _promised_start(book: Rulebook, lot: Lot, batches: Promised) -> float:
-    """When the start plan begins the batches that are left, if it has any."""
-    first = lot.visits[0].row.batch
-    starts = (book.milliseconds(row.start) for row in batches.values() if row.batch >= first)
-    return min(starts, default=math.inf)
-
-
-def _moved(
-    book: Rulebook, lot: Lot, batches: Promised, until: int, may_be_late: bool
+def _off_time(
+    book: Rulebook, rows: Rows, frozen: dict[Visit, int], notes: Sequence[Note]
 ) -> Iterator[str]:
-    for visit in lot.visits:
-        row = batches.get(visit.row.batch)
-        if row is None or (start := book.milliseconds(row.start)) >= until:
-            continue
-        if row.facility != lot.facility:
-            yield f"{visit}: it is frozen on {row.facility}, but has moved to {lot.facility}."
-        elif visit.start < start or (visit.start > start and not may_be_late):
+    delayed = {note.step for note in notes if note.is_a("freeze.late")}
+    forced = excuses.forced_starts(book, rows, frozen) if delayed else {}
+    for visit, start in frozen.items():
+        latest = forced[visit] if (visit.row.order, visit.row.step) in delayed else start
+        if not start <= visit.start <= latest:
             yield (
                 f"{visit}: it is frozen at {book.show(start)}, "
                 f"but starts at {book.show(visit.start)}."

@@ -34,7 +34,7 @@ def length(pieces: Pieces) -> int:
     return sum([piece.end - piece.start for piece in pieces])
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Visit:
     """One batch at one step."""
 
@@ -61,7 +61,7 @@ class Visit:
         return max([self.start, self.dropped, *[pieces[-1].end for pieces in self.work if pieces]])
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Lot:
     """One order at one step."""
 

@@ -34,6 +34,18 @@ class Hours:
         index = bisect_right(self._changes, start)
         return index % 2 == 0 and index == bisect_right(self._changes, end - 1)
 
+    def after(self, begin: float, duration: int) -> float:
+        """When work that may begin at an instant ends. Past what is known, that is infinite."""
+        changes = self._changes
+        for index in (
+            range(bisect_right(changes, begin) // 2 * 2, len(changes), 2) if duration else ()
+        ):
+            begin = max(begin, changes[index])
+            if begin + duration <= changes[index + 1]:
+                return begin + duration
+            duration -= int(changes[index + 1] - begin)
+        return math.inf if duration else begin
+
 
 class Rulebook:
     """Answers from the rows of the tables. Calendars are known up to `horizon`."""
@@ -68,6 +80,10 @@ class Rulebook:
         row = self.facilities[facility]
         times = routing.setup_time, routing.load_time, routing.run_time, routing.unload_time
         return not any(times) and row.buffer is None and row.out_buffer is None
+
+    def can(self, resource: str, activity: str) -> bool:
+        """Whether a facility or vehicle, with an operator if need be, has any time for it."""
+        return bool(self.machines.workable(resource, activity, self.now, self._horizon + 1))
 
     def ride(self, origin: str, to: str) -> int | None:
         return self._time("conveyor", "conveyor", self.plant.settings.conveyor_speed, origin, to)

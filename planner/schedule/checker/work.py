@@ -43,7 +43,7 @@ def _activities(
         for facility, row in book.facilities.items()
     }
     vehicles: dict[str | None, Worker] = {
-        vehicle: Worker(vehicle, row.attended or (), book.hours(vehicle, row.calendar))
+        vehicle: Worker(vehicle, book.machines.attended(vehicle), book.hours(vehicle, row.calendar))
         for vehicle, row in book.vehicles.items()
     }
     conveyor = Worker(None, (), None)

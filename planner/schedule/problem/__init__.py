@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.engine.jit import Ints
-from planner.model.notes import Note, as_text
+from planner.model.notes import Note
 from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis, Request
@@ -82,7 +82,7 @@ def build_whole(plant: Plant, request: Request, basis: Basis) -> Problem:
     )
     shop = with_arcs(shop, shop.arcs)
     orders = [order for order, _ in open_orders]
-    notes = [*map(as_text, left.warnings), *unused_input_notes(plant)]
+    notes = [*left.warnings, *unused_input_notes(plant)]
     if basis.start is not None:
         shop = with_start_plan(shop, plant, basis, resources, orders, notes)
     shop = with_objective(_in_ticks(shop), OBJECTIVES[request.objective or "makespan"])

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.model.notes import Note, as_text
+from planner.model.notes import Note, row_key, warning
 from planner.model.plan import Operation
 from planner.model.plant import Plant
 from planner.model.request import Basis
@@ -78,20 +78,18 @@ def _frozen(
                 continue
             if shop.now <= record.planned_start < shop.freeze:
                 row = planned[step][0]
+                about = row_key("operations", order=row.order, step=row.step)
                 if record.planned_option == NONE:
-                    cause = f"{row.facility} can no longer do it"
+                    notes.append(warning("freeze.thawed.unable", about, facility=row.facility))
                 elif loose is not None:
-                    cause = f"step {loose} is behind or has moved"
+                    notes.append(warning("freeze.thawed.behind", about, earlier=loose))
                 elif _is_down(shop, record.planned_option, record.planned_start):
-                    cause = f"{row.facility} is closed at its planned start"
+                    notes.append(warning("freeze.thawed.closed", about, facility=row.facility))
                 elif shop.operations[record.first_operation].ready > record.planned_start:
-                    cause = "its lot is not ready in time"
+                    notes.append(warning("freeze.thawed.not_ready", about))
                 else:
                     frozen.append(step)
                     continue
-                notes.append(
-                    as_text(f"Order {row.order}, step {row.step}: no longer frozen, as {cause}.")
-                )
             loose = record.number if loose is None else loose
     return frozen
 
