@@ -1,6 +1,5 @@
 """What a firing's plan changes against the one that was published."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,10 +9,8 @@ from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis
 from planner.report.answers.moves import Clocks, facilities_moved, operations_moved, orders_turned
-from planner.report.notes import worded
+from planner.report.notes import remark, worded
 from planner.report.wording import Wording
-
-_ABOUT_A_STEP = re.compile(r"Order (?P<order>.+), step (?P<step>-?\d+): (?P<reason>.+)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,9 +83,9 @@ def _finished(plant: Plant, basis: Basis, old: Plan) -> set[str]:
 
 def _moved_operations(plant: Plant, basis: Basis, old: Plan, plan: Plan) -> Iterator[Move]:
     reported = {(report.order, report.step) for report in plant.progress}
-    about_steps = filter(None, map(_ABOUT_A_STEP.fullmatch, plan.notes))
-    reasons = {(note["order"], int(note["step"])): note["reason"] for note in about_steps}
-    thawed = next((note for note in plan.notes if note.startswith("Nothing is frozen")), None)
+    words, notes = Wording(plant), [note for note in plan.note_data if not note.is_a("now")]
+    reasons = {note.step: remark(note, words) for note in notes if note.step}
+    thawed = next((remark(note, words) for note in notes if note.is_a("freeze.deadlock")), None)
     behind = {(row.order, row.step) for row in old.operations if row.start < basis.now}
 
     def reason(order: str, step: int) -> str | None:
