@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from operator import itemgetter
 
 from planner.formats.charts import Chart, find_chart
@@ -21,8 +22,16 @@ _WIDEST_HEADER = 200
 
 
 def filled_lines(sheet: Sheet) -> list[Line]:
+    # Most rows show by their first cell that they are filled, and few such cells differ.
+    firsts = [row[0] if row else None for row in sheet.rows]
+    blanks = set(filter(is_blank, set(firsts)))
+    lines = list(enumerate(sheet.rows, 1))
+    if not blanks:
+        return lines
     return [
-        (number, row) for number, row in enumerate(sheet.rows, 1) if not all(map(is_blank, row))
+        line
+        for line, first in zip(lines, firsts, strict=True)
+        if first not in blanks or not all(map(is_blank, line[1]))
     ]
 
 
@@ -44,7 +53,7 @@ def find_listing(sheet: Sheet, table: Table, own: Mapping[str, str], findings: F
     body = _without_repeats(sheet, lines[top + 1 :], headings, findings)
     columns = _columns(sheet, headings, body, findings)
     cells = Header(sheet, number, table, own, findings).assign(columns)
-    listing = Listing(sheet, [number for number, _ in body], cells)
+    listing = Listing(sheet, list(map(itemgetter(0), body)), cells)
     _drop_totals(listing, table, body, findings)
     if not cells:  # The first row may be data that has no header.
         listing.rows = [number for number, _ in lines]
@@ -93,8 +102,10 @@ def _without_repeats(
 def _columns(
     sheet: Sheet, headings: list[object], body: list[Line], findings: Findings
 ) -> list[tuple[object, Sequence[object]]]:
-    width = max([len(headings), *(len(row) for _, row in body)])
-    findings.count(sheet.file, cells=sum(width - len(row) for _, row in body))
+    rows = list(map(itemgetter(1), body))
+    lengths = list(map(len, rows))
+    width = max([len(headings), *lengths])
+    findings.count(sheet.file, cells=width * len(rows) - sum(lengths))
     if sheet.separator and width > len(headings):
         cause = (
             f"The row has more cells than the header's {len(headings)}. "
@@ -103,9 +114,11 @@ def _columns(
         long = (number for number, row in body if not all(map(is_blank, row[len(headings) :])))
         findings.add(*(Fault(cause, sheet.file, number) for number in long))
         width = len(headings)
-    rows = [row + [None] * (width - len(row)) if len(row) < width else row for _, row in body]
+    if set(lengths) != {width}:
+        rows = [row[:width] + [None] * (width - len(row)) for row in rows]
     padded = headings + [None] * (width - len(headings))
-    return [(heading, tuple(map(itemgetter(x), rows))) for x, heading in enumerate(padded)]
+    cells = tuple(chain.from_iterable(rows))
+    return [(heading, cells[x::width]) for x, heading in enumerate(padded)]
 
 
 def _drop_totals(listing: Listing, table: Table, body: list[Line], findings: Findings) -> None:

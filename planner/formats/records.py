@@ -12,6 +12,7 @@ from planner.formats.values.cells import Context, is_nothing, read
 from planner.formats.values.conventions import Conventions
 from planner.formats.values.spelling import cell_text
 from planner.formats.values.words import quoted, text_of
+from planner.model.bulk import rows_from
 from planner.model.columns import Column, Holds, Table
 from planner.model.tables import TABLES, Settings
 
@@ -41,10 +42,7 @@ class Records:
         columns = {f.column.attribute: self.values(table.name, f, settings) for f in fields}
         for name in listing.lacks(table):
             columns[table.columns[name].attribute] = [None] * len(listing.rows)
-        return tuple(
-            table.row_type(**dict(zip(columns, row, strict=True)))
-            for row in zip(*columns.values(), strict=True)
-        )
+        return rows_from(table.row_type, len(listing.rows), columns)
 
     def values(self, table: str, field: Field, settings: Settings) -> list[Any]:
         column, cells = field.column, field.cells.values

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from operator import attrgetter
 
 from planner.model.plant import Plant
@@ -60,6 +61,7 @@ def _names_in_use(plant: Plant, sort: str) -> Iterator[str | None]:
         other_sorts = {s for column in columns for s in column.refers} - {sort}
         taken = {name for other in other_sorts for name in names_of(plant, other)}
         cells = (map(attrgetter(column.attribute), plant.rows(table.name)) for column in columns)
-        yield from (name for row in zip(*cells, strict=True) for name in row if name not in taken)
+        used = dict.fromkeys(chain.from_iterable(zip(*cells, strict=True)))
+        yield from (name for name in used if name not in taken)
     if sort == "facility":
         yield from (plant.settings.raw_store, plant.settings.finished_store)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from planner.model.machines import LastUse, Machines
 from planner.model.notes import Fact, Note, row_key, warning
@@ -43,8 +44,7 @@ class Begun:
     work_done: int = 0
 
 
-@dataclass(frozen=True, slots=True)
-class OpenStep:
+class OpenStep(NamedTuple):
     """A step with work left. A `resumed` one is `begun`, stays there, and goes first."""
 
     number: int
@@ -99,21 +99,35 @@ def remaining(plant: Plant, basis: Basis) -> Remaining:
     for report in plant.progress:
         reports.setdefault(report.order, {})[report.step] = report
     facts = [
-        (order, _facts(plant, order, reports.pop(order.order, {}), begins, left.warnings))
+        (order, _facts(plant, order, reports.pop(order.order), begins, left.warnings))
         for order in plant.orders
+        if order.order in reports
     ]
     left.warnings.extend(
         warning("progress.no_order", row_key("progress", order=name)) for name in reports
     )
-    if plant.progress:
-        _guess_facilities(facts, basis, left.warnings)
-        _settle_machines(plant, facts, begins, left)
-    for order, steps in facts:
-        if steps[-1].done == order.quantity:
+    _guess_facilities(facts, basis, left.warnings)
+    _settle_machines(plant, facts, begins, left)
+    reported = {order.order: steps for order, steps in facts}
+    for order in plant.orders:
+        if (steps := reported.get(order.order)) is None:
+            left.orders.append((order, _all_steps(plant, order, begins)))
+        elif steps[-1].done == order.quantity:
             left.finished.append(order.order)
         else:
             left.orders.append((order, _open_steps(plant, order, steps, begins)))
     return left
+
+
+def _number(step: dict[str, Routing]) -> int:
+    return next(iter(step.values())).step
+
+
+def _all_steps(plant: Plant, order: Order, now: int) -> list[OpenStep]:
+    """An order with no report. Its later steps share their batches, which are all alike."""
+    route = plant.steps(order)
+    opening = _open_steps(plant, order, [_Fact(_number(step), step) for step in route[:2]], now)
+    return [*opening, *(OpenStep(_number(step), step, opening[1].batches) for step in route[2:])]
 
 
 def _oddity(order: Order, step: int, kind: str, **facts: Fact) -> Note:
@@ -123,9 +137,7 @@ def _oddity(order: Order, step: int, kind: str, **facts: Fact) -> Note:
 def _facts(
     plant: Plant, order: Order, reports: dict[int, Progress], now: int, warnings: list[Note]
 ) -> list[_Fact]:
-    facts = [_Fact(next(iter(step.values())).step, step) for step in plant.steps(order)]
-    if not reports:
-        return facts
+    facts = [_Fact(_number(step), step) for step in plant.steps(order)]
     for fact in facts:
         if report := reports.pop(fact.number, None):
             warnings += _read(plant, order, report, fact, now)

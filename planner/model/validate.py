@@ -113,6 +113,11 @@ def _unknown_names(plant: Plant, unread: Collection[str]) -> Iterator[Flaw]:
         where = " or ".join(homes)
         if column.choices:
             where += f", and is none of: {', '.join(column.choices)}"
+        if table != "plant" and {*map(attrgetter(column.attribute), plant.rows(table))} <= {
+            *known,
+            None,
+        }:
+            continue
         hints = Hints(known)
         for row, name in cells:
             if name is None or name in known:
@@ -130,6 +135,9 @@ def _duplicate_keys(plant: Plant) -> Iterator[Flaw]:
         if table.repeats:
             continue
         key_of = attrgetter(*(table.columns[column].attribute for column in table.key))
+        # Hashes that all differ settle it, without keeping a tuple for each row.
+        if len(set(map(hash, map(key_of, plant.rows(name))))) == len(plant.rows(name)):
+            continue
         cause = f"Two rows have the same {', '.join(table.key)}. Remove or change one."
         first: dict[object, int] = {}
         for row, key in enumerate(map(key_of, plant.rows(name))):

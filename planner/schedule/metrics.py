@@ -1,5 +1,6 @@
 """A schedule's completions, resource loads and metrics, worked out from its rows."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
@@ -8,7 +9,7 @@ from typing import Literal
 from planner.model.calendars import Span, open_spans
 from planner.model.plan import Completion, Operation, Plan, ResourceLoad, Task
 from planner.model.plant import Plant
-from planner.model.progress import remaining
+from planner.model.progress import Remaining
 from planner.model.request import Basis
 from planner.model.tables import MACHINE_WORK
 
@@ -20,11 +21,15 @@ KINDS: tuple[Kind, ...] = ("machine", "vehicle", "operator")
 
 
 def measure(
-    plant: Plant, basis: Basis, operations: Sequence[Operation], tasks: Sequence[Task]
+    plant: Plant,
+    basis: Basis,
+    left: Remaining,
+    operations: Sequence[Operation],
+    tasks: Sequence[Task],
 ) -> Plan:
     """The plan that these rows make, with everything that follows from them."""
     unit = plant.clock.unit
-    orders = tuple(_completions(plant, basis, operations, tasks))
+    orders = tuple(_completions(plant, left, operations, tasks))
     first = min((round(row.release * unit) for row in orders), default=0)
     last = max((round(row.end * unit) for row in orders), default=0)
     # Time that has passed when a plan is made is not the plan's to use.
@@ -55,23 +60,24 @@ def measure(
 
 
 def _completions(
-    plant: Plant, basis: Basis, operations: Iterable[Operation], tasks: Iterable[Task]
+    plant: Plant, left: Remaining, operations: Iterable[Operation], tasks: Iterable[Task]
 ) -> Iterator[Completion]:
     clock, store = plant.clock, plant.settings.finished_store
-    left = remaining(plant, basis).orders
-    last_steps = {order.order: steps[-1] for order, steps in left}
-    starts: dict[str, float] = {}
-    ends: dict[str, float] = {}
+    last_steps = {order.order: steps[-1] for order, steps in left.orders}
+    starts, ends = dict.fromkeys(last_steps, math.inf), dict.fromkeys(last_steps, -math.inf)
     for row in operations:
-        starts[row.order] = min(row.start, starts.get(row.order, row.start))
-        last, done = last_steps[row.order], row.leave
+        name, done = row.order, row.leave
+        last = last_steps[name]
+        if row.start < starts[name]:
+            starts[name] = row.start
         if row.step == last.number and store in (None, row.facility):
             done += last.alternatives[row.facility].wait_time
-        ends[row.order] = max(done, ends.get(row.order, done))
+        if done > ends[name]:
+            ends[name] = done
     for task in tasks:
         if task.step is None:
             ends[task.order] = max(task.end, ends[task.order])
-    for order, _ in left:
+    for order, _ in left.orders:
         end = clock.milliseconds(ends[order.order])
         late = 0 if order.due is None else max(0, end - clock.milliseconds(order.due))
         yield Completion(
@@ -151,14 +157,15 @@ def _blocked(unit: int, operations: Iterable[Operation], tasks: Iterable[Task]) 
     for task in tasks:
         key = task.order, task.step, task.batch
         if task.activity in MACHINE_WORK or task.activity == "dropoff":
-            worked[key] = max(task.end, worked.get(key, task.end))
+            if task.end > worked.setdefault(key, task.end):
+                worked[key] = task.end
         elif task.vehicle is not None:
             hauled[key] = max((task.end, task.vehicle), hauled.get(key, (task.end, "")))
     blocked: Tally = Counter()
     for row in operations:
         key = row.order, row.step, row.batch
-        since = max(row.start, worked.get(key, row.start))
-        blocked["machine", row.facility] += round((row.end - since) * unit)
+        if (since := worked.get(key, row.start)) != row.end:
+            blocked["machine", row.facility] += round((row.end - max(row.start, since)) * unit)
         if key in hauled:
             since, vehicle = hauled[key]
             blocked["vehicle", vehicle] += round((row.arrive - since) * unit)

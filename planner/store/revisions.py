@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from planner.model.bulk import rows_from
 from planner.model.errors import NotFoundError, not_one_of
 from planner.model.plant import Plant
 from planner.store.database import database_time
@@ -83,13 +84,11 @@ def list_revisions(connection: sa.Connection, plant: str) -> list[Revision]:
 
 def load_revision(connection: sa.Connection, plant: str, number: int) -> Plant:
     identity = plant_id(connection, plant)
-    tables: dict[str, Any] = {
-        name: tuple(
-            table.row_type(**dict(zip(table.attributes, values, strict=True)))
-            for values in _stored(connection, table, identity, number).values
-        )
-        for name, table in INPUTS.items()
-    }
+    tables: dict[str, Any] = {}
+    for name, table in INPUTS.items():
+        rows = _stored(connection, table, identity, number).values
+        columns = {field: map(itemgetter(x), rows) for x, field in enumerate(table.attributes)}
+        tables[name] = rows_from(table.row_type, len(rows), columns)
     (tables["settings"],) = tables["settings"]
     return Plant(**tables, implied=frozenset(_implied(connection, identity, number)))
 

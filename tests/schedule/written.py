@@ -6,6 +6,7 @@ from textwrap import dedent
 
 from planner.formats import read_plant
 from planner.model.plan import Operation, Plan, Result, Task
+from planner.model.progress import remaining
 from planner.model.request import Basis
 from planner.schedule.metrics import measure
 
@@ -36,7 +37,8 @@ def rows_of(plant, text):
 
 def result_of(plant, text, basis=None):
     """The rows with the figures that follow from them, as a plan for the shortest makespan."""
-    plan = measure(plant, basis or Basis(), *rows_of(plant, text))
+    basis = basis or Basis()
+    plan = measure(plant, basis, remaining(plant, basis), *rows_of(plant, text))
     return Result(
         **{field.name: getattr(plan, field.name) for field in fields(Plan)},
         problem="schedule",

@@ -25,7 +25,7 @@ def faults(book: Rulebook, rows: Rows, request: Request, result: Result) -> Iter
     finishes = [(order, ends[order.order]) for order, _ in rows.left.orders]
     value = _objective(book, request.objective or result.objective_name, finishes)
     yield from _standing(result, value / book.plant.clock.unit)
-    yield from _measures(book, result)
+    yield from _measures(book, rows, result)
 
 
 def _objective(book: Rulebook, objective: str, finishes: list[tuple[Order, int]]) -> float:
@@ -54,8 +54,8 @@ def _standing(result: Result, value: float) -> Iterator[str]:
             yield "The plan is called optimal, but no bound proves it."
 
 
-def _measures(book: Rulebook, result: Result) -> Iterator[str]:
-    measured = measure(book.plant, book.basis, result.operations, result.tasks)
+def _measures(book: Rulebook, rows: Rows, result: Result) -> Iterator[str]:
+    measured = measure(book.plant, book.basis, rows.left, result.operations, result.tasks)
     for metric, value in measured.metrics.items():
         if not _same(stated := result.metrics.get(metric), value):
             yield f"The metric {metric} is given as {stated}, but the rows make it {value}."

@@ -25,7 +25,7 @@ def faults(book: Rulebook, rows: Rows) -> Iterator[str]:
         elif lot.setup:
             yield f"{lot}: a step of no time has no set-up."
     for facility, lots in sequences.items():
-        lots.sort(key=lambda lot: (lot.held, not lot.step.resumed))
+        lots.sort(key=lambda lot: (*lot.held, not lot.step.resumed))
         yield from _one_at_a_time(lots)
         yield from _setups(book, lots, rows.left.last_on.get(facility))
 
@@ -33,12 +33,12 @@ def faults(book: Rulebook, rows: Rows) -> Iterator[str]:
 def _lot(book: Rulebook, lot: Lot) -> Iterator[str]:
     if lot.setup and lot.setup[-1].end > lot.visits[0].start:
         yield f"{lot}: its set-up ends after its first batch starts."
-    for earlier, later in pairwise(lot.visits):
-        if later.start < earlier.end:
-            yield f"{later}: it starts before batch {earlier.row.batch} has freed the machine."
-    done = lot.begun.work_done if lot.begun else 0
+    earlier, done = None, lot.begun.work_done if lot.begun else 0
     for visit in lot.visits:
-        yield from _amounts(book, visit, done if visit is lot.visits[0] else 0)
+        if earlier and visit.start < earlier.end:
+            yield f"{visit}: it starts before batch {earlier.row.batch} has freed the machine."
+        yield from _amounts(book, visit, 0 if earlier else done)
+        earlier = visit
         yield from _instants(visit, book.facilities[lot.facility].buffer)
 
 
@@ -47,8 +47,11 @@ def _amounts(book: Rulebook, visit: Visit, done: int) -> Iterator[str]:
     routing = visit.routing
     needs = ("load", routing.load_time), ("run", routing.run_time), ("unload", routing.unload_time)
     for pieces, (activity, each) in zip(visit.work, needs, strict=True):
+        if not (each or pieces):
+            continue
         whole = visit.batch.pieces * book.milliseconds(each)
-        needed, taken, done = max(0, whole - done), length(pieces), max(0, done - whole)
+        credit = whole if done > whole else done
+        needed, taken, done = whole - credit, length(pieces), done - credit
         if taken != needed:
             yield f"{visit}: its {activity} takes {book.show(taken)}, not {book.show(needed)}."
 
@@ -84,6 +87,11 @@ def _setups(book: Rulebook, lots: list[Lot], first: LastUse) -> Iterator[str]:
     possible: set[_State] = {(first, True)}
     for _, group in groupby(lots, attrgetter("held")):
         tied = list(group)
+        if len(tied) == len(possible) == 1 and _setup(book, tied[0], *possible) == length(
+            tied[0].setup
+        ):
+            possible = {_after(tied[0])}
+            continue
         after = _last_uses(book, tied, possible) if len(tied) <= _MOST_TIED else _uses(tied)
         if not after:
             lot = tied[0]

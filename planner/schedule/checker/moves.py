@@ -12,12 +12,11 @@ from planner.schedule.checker.rulebook import Rulebook
 def faults(book: Rulebook, rows: Rows) -> Iterator[str]:
     trips = defaultdict(list)
     for move in rows.moves:
-        pieces = move.pieces
         if move.origin == move.destination or book.is_instant(
             move.order.part, move.origin, move.destination
         ):
             yield from _without_trip(book, move)
-        elif not pieces:
+        elif not (pieces := move.pieces):
             yield f"{move}: nothing takes it from {move.origin} to {move.destination}."
         elif not book.vehicles:
             yield from _ride(book, move)
@@ -41,6 +40,13 @@ def completion(book: Rulebook, move: Move) -> int:
 
 def _span(move: Move) -> tuple[int, int]:
     """From the start of the pick-up to the end of the drop-off."""
+    if (
+        move.source
+        and move.target
+        and move.source.leave == move.target.arrive
+        and not any(move.work)
+    ):
+        return move.source.leave, move.source.leave
     instants = [instant for piece in move.pieces for instant in (piece.start, piece.end)]
     if move.source:
         instants.append(move.source.leave)

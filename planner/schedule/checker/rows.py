@@ -1,19 +1,19 @@
 """Matches a plan's rows with the work that the plant asks for. Times become milliseconds."""
 
-from collections import defaultdict
+from bisect import insort
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import NamedTuple
 
 from planner.model.plan import Operation, Plan, Task
 from planner.model.plant import Plant
 from planner.model.progress import Batch, Begun, OpenStep, remaining
 from planner.model.request import Basis
-from planner.model.tables import VEHICLE_WORK, Order, Routing
+from planner.model.tables import MACHINE_WORK, VEHICLE_WORK, Order, Routing
 
 
-class Piece(NamedTuple):
+@dataclass(slots=True)
+class Piece:
     """A task."""
 
     start: int
@@ -24,6 +24,12 @@ class Piece(NamedTuple):
 #: The tasks of one activity, in time order. An activity of no time has none.
 Pieces = Sequence[Piece]
 
+# The stage that each activity belongs to, and its place there.
+_STAGES = ("setup",), MACHINE_WORK[1:], VEHICLE_WORK
+_PLACES = {work: (stage[0], place) for stage in _STAGES for place, work in enumerate(stage)}
+_START = attrgetter("start")
+_NO_TASKS: Sequence[Pieces] = ((), (), ())
+
 
 def name(order: str, step: int | None, batch: int | None = None) -> str:
     stage = "delivery" if step is None else f"step {step}"
@@ -31,7 +37,10 @@ def name(order: str, step: int | None, batch: int | None = None) -> str:
 
 
 def length(pieces: Pieces) -> int:
-    return sum([piece.end - piece.start for piece in pieces])
+    total = 0
+    for piece in pieces:
+        total += piece.end - piece.start
+    return total
 
 
 @dataclass(slots=True, eq=False)
@@ -46,7 +55,7 @@ class Visit:
     end: int
     leave: int
     #: The load, the run and the unload.
-    work: list[Pieces]
+    work: Sequence[Pieces]
     #: Whether it comes from another facility, and so needs an input place.
     travels: bool = False
     #: When its drop-off is over.
@@ -58,7 +67,12 @@ class Visit:
     @property
     def worked(self) -> int:
         """When the machine has done with it."""
-        return max([self.start, self.dropped, *[pieces[-1].end for pieces in self.work if pieces]])
+        load, run, unload = self.work
+        return max(
+            self.start,
+            self.dropped,
+            last[-1].end if (last := unload or run or load) else self.start,
+        )
 
 
 @dataclass(slots=True, eq=False)
@@ -70,24 +84,18 @@ class Lot:
     facility: str
     setup: Pieces
     visits: list[Visit]
+    routing: Routing
+    #: From when to when it has the machine.
+    held: tuple[int, int]
 
     def __str__(self) -> str:
         return name(self.order.order, self.step.number)
-
-    @property
-    def routing(self) -> Routing:
-        return self.visits[0].routing
 
     @property
     def begun(self) -> Begun | None:
         """How far it has come, if the plan leaves it on the machine that it is on."""
         begun = self.step.begun
         return begun if begun and begun.facility == self.facility else None
-
-    @property
-    def held(self) -> tuple[int, int]:
-        """From when to when it has the machine."""
-        return self.setup[0].start if self.setup else self.visits[0].start, self.visits[-1].end
 
 
 @dataclass(slots=True)
@@ -102,14 +110,14 @@ class Move:
     origin: str
     destination: str
     #: The pick-up, the haul and the drop-off.
-    work: list[Pieces]
+    work: Sequence[Pieces]
 
     def __str__(self) -> str:
         return str(self.target or name(self.order.order, None, self.batch.number))
 
     @property
     def pieces(self) -> list[Piece]:
-        return [piece for pieces in self.work for piece in pieces]
+        return [*self.work[0], *self.work[1], *self.work[2]]
 
 
 class Rows:
@@ -122,15 +130,18 @@ class Rows:
         self.faults: list[str] = []
         self._unit = unit = plant.clock.unit
         self._operations: dict[tuple[str, int, int], Operation] = {}
-        self._tasks: dict[tuple[str, int | None, int | None, str], list[Piece]] = defaultdict(list)
+        #: By order, step, batch and stage, which is named after its first activity.
+        self._tasks: dict[tuple[str, int | None, int | None, str], list[list[Piece]]] = {}
         for row in plan.operations:
-            if (row.order, row.step, row.batch) in self._operations:
-                self.faults.append(f"{name(row.order, row.step, row.batch)}: it is planned twice.")
-            self._operations[row.order, row.step, row.batch] = row
-        for task in sorted(plan.tasks, key=attrgetter("start")):
+            if (key := (row.order, row.step, row.batch)) in self._operations:
+                self.faults.append(f"{name(*key)}: it is planned twice.")
+            self._operations[key] = row
+        for task in plan.tasks:
+            stage, place = _PLACES.get(task.activity) or (task.activity, 0)
+            found = self._tasks.setdefault((task.order, task.step, task.batch, stage), [[], [], []])
             piece = Piece(round(task.start * unit), round(task.end * unit), task)
-            self._tasks[task.order, task.step, task.batch, task.activity].append(piece)
-        self.horizon = round(max([basis.now, *(task.end for task in plan.tasks)]) * unit)
+            insort(found[place], piece, key=_START)
+        self.horizon = round(max([basis.now, *map(attrgetter("end"), plan.tasks)]) * unit)
         for order, steps in self.left.orders:
             lots = [lot for step in steps if (lot := self._lot(order, step))]
             if len(lots) == len(steps):
@@ -139,17 +150,23 @@ class Rows:
         if not self.faults:
             self.faults += (f"{name(*key)}: it is not work to be done." for key in self._operations)
             self.faults += (
-                f"{name(order, step, batch)}: it has no activity {activity}."
-                for order, step, batch, activity in self._tasks
+                f"{name(order, step, batch)}: it has no activity {pieces[0].row.activity}."
+                for (order, step, batch, _), stage in self._tasks.items()
+                for pieces in filter(None, stage)
             )
 
     def _lot(self, order: Order, step: OpenStep) -> Lot | None:
-        visits = [visit for batch in step.batches if (visit := self._visit(order, step, batch))]
+        visits = []
+        for batch in step.batches:
+            if visit := self._visit(order, step, batch):
+                visits.append(visit)
         if len(visits) < len(step.batches):
             return None
-        setup = self._tasks.pop((order.order, step.number, None, "setup"), ())
-        lot = Lot(order, step, visits[0].row.facility, setup, visits)
-        if any(visit.row.facility != lot.facility for visit in visits):
+        first = visits[0]
+        setup = self._tasks.pop((order.order, step.number, None, "setup"), _NO_TASKS)[0]
+        held = setup[0].start if setup else first.start, visits[-1].end
+        lot = Lot(order, step, first.row.facility, setup, visits, first.routing, held)
+        if len(visits) > 1 and any(visit.row.facility != lot.facility for visit in visits):
             self.faults.append(f"{lot}: its batches are on several facilities.")
         return lot
 
@@ -172,7 +189,7 @@ class Rows:
                 round(row.start * unit),
                 round(row.end * unit),
                 round(row.leave * unit),
-                [self._tasks.pop((*key, activity), ()) for activity in ("load", "run", "unload")],
+                self._tasks.pop((*key, "load"), _NO_TASKS),
             )
         self.faults.append(f"{name(*key)}: {fault}.")
         return None
@@ -195,6 +212,5 @@ class Rows:
             work = self._trip(order, None, visit.batch)
             yield Move(order, visit.batch, visit, None, last, store or last, work)
 
-    def _trip(self, order: Order, step: int | None, batch: Batch) -> list[Pieces]:
-        key = order.order, step, batch.number
-        return [self._tasks.pop((*key, activity), ()) for activity in VEHICLE_WORK]
+    def _trip(self, order: Order, step: int | None, batch: Batch) -> Sequence[Pieces]:
+        return self._tasks.pop((order.order, step, batch.number, "pickup"), _NO_TASKS)

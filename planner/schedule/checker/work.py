@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
-from operator import itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 from planner.model.plan import Task
@@ -48,7 +48,10 @@ def _activities(
     }
     conveyor = Worker(None, (), None)
     for lot in rows.lots:
-        for pieces in filter(None, [lot.setup, *(w for visit in lot.visits for w in visit.work)]):
+        work = [lot.setup]
+        for visit in lot.visits:
+            work += visit.work
+        for pieces in filter(None, work):
             yield machines[lot.facility], (None, lot.facility), pieces
     for move in rows.moves:
         for pieces in filter(None, move.work):
@@ -63,7 +66,7 @@ def _about(task: Task, fault: str) -> str:
 def _task(
     book: Rulebook, worker: Worker, way: tuple[str | None, str], piece: Piece
 ) -> Iterator[str]:
-    start, end, task = piece
+    start, end, task = piece.start, piece.end, piece.row
     if (task.from_, task.facility) != way:
         yield "is in the wrong place"
     if way[0] is None and task.vehicle is not None:
@@ -89,7 +92,8 @@ def _operator_hours(book: Rulebook, task: Task) -> Hours | None:
 
 
 def _splits(book: Rulebook, worker: Worker, pieces: Pieces) -> Iterator[str]:
-    for (_, pause, task), (resumption, _, _) in pairwise(pieces):
+    for earlier, later in pairwise(pieces):
+        task, pause, resumption = earlier.row, earlier.end, later.start
         calendars = worker.hours, _operator_hours(book, task)
         if resumption < pause:
             yield _about(task, "has tasks that overlap")
@@ -103,7 +107,9 @@ def _splits(book: Rulebook, worker: Worker, pieces: Pieces) -> Iterator[str]:
 
 def _walks(book: Rulebook, operator: str, pieces: Pieces) -> Iterator[str]:
     place, free, previous = book.operators[operator].home, book.now, None
-    for start, end, task in sorted(pieces, key=itemgetter(0)):
+    for start, end, task in map(
+        attrgetter("start", "end", "row"), sorted(pieces, key=attrgetter("start"))
+    ):
         begins_at = task.from_ if task.activity in ("pickup", "haul") else task.facility
         activity = task.order, task.step, task.batch, task.activity
         if start < free:

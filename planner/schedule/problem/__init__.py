@@ -7,7 +7,7 @@ import numpy as np
 from planner.engine.jit import Ints
 from planner.model.notes import Note
 from planner.model.plant import Plant
-from planner.model.progress import remaining
+from planner.model.progress import Remaining, remaining
 from planner.model.request import Basis, Request
 from planner.model.tables import Order
 from planner.schedule.arcs import route_arcs, with_arcs
@@ -33,6 +33,7 @@ class Problem:
     plant: Plant
     basis: Basis
     orders: list[Order]
+    left: Remaining
     #: Warnings about the input. A method may add to them.
     notes: list[Note]
     slack: Slack
@@ -86,7 +87,7 @@ def build_whole(plant: Plant, request: Request, basis: Basis) -> Problem:
     if basis.start is not None:
         shop = with_start_plan(shop, plant, basis, resources, orders, notes)
     shop = with_objective(_in_ticks(shop), OBJECTIVES[request.objective or "makespan"])
-    return Problem(shop, plant, basis, orders, notes, no_slack(shop))
+    return Problem(shop, plant, basis, orders, left, notes, no_slack(shop))
 
 
 def _in_ticks(shop: Shop) -> Shop:

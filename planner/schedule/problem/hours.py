@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
+from operator import attrgetter
 
 from planner.model.calendars import Span, gaps, open_spans
 from planner.model.errors import InputError
@@ -55,7 +56,7 @@ def _serial_time(plant: Plant, orders: OpenOrders, movers: Movers) -> float:
     trip = 2 * sum(int(times[times < NEVER].max(initial=0)) for times in ways)
     handling = max((row.pickup_time + row.dropoff_time for row in plant.parts), default=0)
     handling += max(((r.pickup_time or 0) + (r.dropoff_time or 0) for r in plant.hauls), default=0)
-    changeover = max((row.time for row in plant.setups), default=0)
+    changeover = max(map(attrgetter("time"), plant.setups), default=0)
     blocking = {row.facility for row in plant.facilities if row.out_buffer is not None}
     work = batches = 0.0
     for order, steps in orders:

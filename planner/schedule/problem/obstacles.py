@@ -1,7 +1,6 @@
 """Drops the alternatives that can never be used, and explains the orders that have none left."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, lru_cache, partial
 from itertools import chain, islice
 from typing import Any
@@ -97,7 +96,7 @@ class _Survey:
         kept = []
         for step, names in zip(reversed(steps), reversed(reached), strict=True):
             targets = [name for name in names if self._joined(order, [name], targets)]
-            kept.append(replace(step, alternatives={n: step.alternatives[n] for n in targets}))
+            kept.append(step._replace(alternatives={n: step.alternatives[n] for n in targets}))
         return kept[::-1]
 
     def _impossible(self, name: str, record: Any) -> dict[str, str]:

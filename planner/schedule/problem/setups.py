@@ -1,6 +1,7 @@
 """Turns the setups table into a square of changeover times for each machine."""
 
-from itertools import product
+from itertools import chain, product
+from operator import attrgetter
 
 import numpy as np
 
@@ -44,27 +45,22 @@ def _square(plant: Plant, layers: list[list[Setup]]) -> tuple[Ints, Ints]:
 
     The layers are the rows for every machine, for a group and for a facility, in that order.
     """
-    named = {name for rows in layers for row in rows for name in (row.from_, row.to)}
-    classes: dict[tuple[str | None, str | None], int] = {}
-    class_of = []
-    for part in plant.parts:
-        key = (
-            part.part if part.part in named else None,
-            part.family if part.family in named else None,
-        )
-        class_of.append(classes.setdefault(key, len(classes) + 1))
-    # The classes that a name stands for: first as a family, then, more specifically, as a part.
-    members: list[dict[str | None, list[int]]] = [{None: [0]}, {}]
-    for (part_name, family), number in classes.items():
-        for names, name in zip(members, (family, part_name), strict=True):
-            if name is not None:
-                names.setdefault(name, []).append(number)
-    square = np.full((len(classes) + 1,) * 2, NEVER)
+    ends = [[list(map(attrgetter(end), rows)) for end in ("from_", "to")] for rows in layers]
+    names = dict.fromkeys(chain([None], *chain(*ends)))
+    named = {name: number for number, name in enumerate(names)}
+    # A class is the numbers of its names as a family and as a part. The first use is the blank's.
+    classes = {(0, NONE): 0}
+    keys = ((named.get(row.family) or NONE, named.get(row.part, NONE)) for row in plant.parts)
+    class_of = [classes.setdefault(key, len(classes)) for key in keys]
+    square = np.full((len(classes),) * 2, NEVER)
     # The least specific rows are written first, so that the most specific stay.
-    for rows, targets, sources in product(layers, members, members):
-        for row in rows:
-            if row.to in targets and row.from_ in sources:
-                time = plant.clock.milliseconds(row.time)
-                for source in sources[row.from_]:
-                    square[source, targets[row.to]] = time
+    for rows, pairs in zip(layers, ends, strict=True):
+        listed = np.full((len(named),) * 2, NEVER)
+        times = np.fromiter(map(attrgetter("time"), rows), np.float64) * plant.clock.unit
+        cells = tuple(np.fromiter(map(named.get, end), np.int64) for end in pairs)
+        listed[cells] = np.rint(times)
+        for targets, sources in product(np.array(list(classes)).T, repeat=2):
+            those = np.ix_(np.isin(sources, cells[0]), np.isin(targets, cells[1]))
+            found = listed[sources[those[0]], targets[those[1]]]
+            square[those] = np.where(found == NEVER, square[those], found)
     return np.array(class_of, np.int64), square

@@ -11,6 +11,7 @@ from planner.model.plan import Plan, Result
 from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Flow
+from planner.service.collector import collector_paused
 from planner.service.scenarios.changes import changed
 from planner.service.scenarios.changes.layouts import Layout
 from planner.store import plans, revisions, runs, scenarios
@@ -52,6 +53,7 @@ def result_of(database: Database, run_id: int) -> Result:
 
 # A revision never changes, and one command reads the same one to make, solve and report a run.
 @lru_cache(maxsize=2)
+@collector_paused()
 def load_plant(database: Database, plant: str, revision: int) -> Plant:
     with database.reading() as connection:
         return revisions.load_revision(connection, plant, revision)
