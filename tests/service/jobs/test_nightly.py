@@ -171,3 +171,12 @@ def test_a_source_is_read_only_once_it_has_stopped_changing(shop, monkeypatch):
         intake.time, "sleep", lambda _: shop.write(orders=ORDERS + "\n" * (1 + next(more)))
     )
     assert "still being written" in shop.fire().cause
+
+
+def test_a_comparison_and_a_firing_agree_on_what_moved(shop):
+    begun = shop.sawn_at(0)
+    plan, report = shop.night(progress=f"{HEADING}{begun},10,Saw,0,,5\n")
+    (contrast,) = shop.workspace.compare(1, 2).against_first
+    moved = [(row.order, row.step) for row in contrast.moved_operations]
+    assert moved == [(move["order"], move["step"]) for move in report["moves"]] != []
+    assert plan[begun, 10].start == NOW and (begun, 10) not in moved
