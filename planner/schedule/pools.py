@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import compress, pairwise
 
 import numpy as np
 
 from planner.engine.jit import Ints
+from planner.model.calendars import Span, gaps
 from planner.schedule.records import NEVER, NONE, Records
 from planner.schedule.shop import Shop
 
@@ -56,3 +58,8 @@ class Pool:
         step = np.maximum(np.searchsorted(self._done, total) - 1, 0)
         left, rate = total - self._done[step], np.maximum(self._rate[step], 1)
         return np.asarray(np.maximum(begin, self._times[step] + (left + rate - 1) // rate))
+
+    def spans(self) -> list[Span]:
+        """When any lane is open."""
+        closed = compress(pairwise(self._times.tolist()), self._rate == 0)
+        return gaps(closed, int(self._times[0]), NEVER)

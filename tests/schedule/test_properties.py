@@ -58,6 +58,7 @@ def test_no_method_beats_exact_and_no_bound_is_above_it(plant, objective, rules)
     assert proof.status == "optimal"
     assert solved(raise_bounds, plant, objective).bound <= proof.objective + _ROUNDING
     for result in results:
+        assert result.objective is not None, f"{result.method} found no plan"
         assert result.bound - _ROUNDING <= proof.objective <= result.objective + _ROUNDING
 
 
@@ -68,10 +69,13 @@ def test_a_replanned_shop_keeps_the_rules_and_its_bounds(plant, objective, now, 
     old = run(replace(plant, orders=plant.orders[1:]), "rules", objective)
     basis = Basis(now=now, start=old, freeze_until=now + window)
     results = [run(plant, method, objective, basis) for method in ("rules", "search", "exact")]
-    if planned := [result for result in results if result.objective is not None]:
-        assert len(planned) == len(results)
-        least = min(result.objective for result in planned)
-        assert all(result.bound <= least + _ROUNDING for result in planned)
+    # A freeze that cannot be kept is lifted, so there is a plan if there is one without it.
+    if solved(exact.first_plan, plant, objective, Basis(now=now)).status == "infeasible":
+        assert all(result.objective is None for result in results)
+        return
+    assert all(result.objective is not None for result in results)
+    least = min(result.objective for result in results)
+    assert all(result.bound <= least + _ROUNDING for result in results)
 
 
 @settings(max_examples=25)
@@ -80,4 +84,5 @@ def test_a_plan_to_start_from_does_not_change_the_optimum(plant, objective):
     assume(is_small(plant))
     cold = solved(exact.solve, plant, objective)
     warm = solved(exact.solve, plant, objective, start=exact.first_plan)
+    assert cold.status in ("optimal", "infeasible")
     assert (warm.status, warm.objective) == (cold.status, pytest.approx(cold.objective))

@@ -14,7 +14,7 @@ from planner.schedule.shop import LOAD, SETUP, UNLOAD, Shop
 from planner.schedule.times import lot_times
 
 #: `work` begins at `head` or later, and the order completes `tail` or more after it.
-JOB = record("order", "head", "work", "setup", "tail")
+JOB = record("step", "order", "head", "work", "setup", "tail")
 
 # Flexible shops have thousands of different sets, and each takes a pass over all the options.
 _MOST_SETS = 24
@@ -29,9 +29,16 @@ class Load:
     now: int
     #: How many set-ups can be done before the first job is there.
     ahead: int
+    #: Whether a job keeps one lane from its set-up to its end, as a lot keeps its machine.
+    holds: bool
 
     def only(self, kept: Flags) -> "Load":
         return replace(self, jobs=self.jobs[kept])
+
+    def duration(self) -> int:
+        """How long all the jobs take, if they are there at once."""
+        begin, total = self.jobs["head"].min(), (self.jobs["work"] + self.jobs["setup"]).sum()
+        return int(self.pool.finish(begin, total) - begin)
 
     def overrun(self, target: Ints) -> int:
         """Some order completes at least this long after its target."""
@@ -63,13 +70,15 @@ class Load:
 
 def loads(shop: Shop, lots: Lots) -> list[Load]:
     calendars, pool = lanes(shop)["calendar"], cache(lambda calendars: Pool(shop, calendars))
-    found = [(those, jobs, len(those)) for those, jobs in _machines(shop, lots)]
+    found = [(those, jobs, len(those), True) for those, jobs in _machines(shop, lots)]
     if len(shop.vehicles):
-        found.append((fleet(shop), _trips(shop, lots, lots.trips[0]), 0))
-    found += ((those, jobs, len(shop.facilities)) for those, jobs in _crews(shop, lots))
+        found.append((fleet(shop), _trips(shop, lots, lots.trips[0]), 0, False))
+    found += ((those, jobs, len(shop.facilities), False) for those, jobs in _crews(shop, lots))
     return [
-        Load(pool(tuple(sorted(calendars[list(those)].tolist()))), jobs[real], shop.now, ahead)
-        for those, jobs, ahead in found
+        Load(
+            pool(tuple(sorted(calendars[list(those)].tolist()))), jobs[real], shop.now, ahead, holds
+        )
+        for those, jobs, ahead, holds in found
         if (real := jobs["work"] + jobs["setup"] > 0).any()
     ]
 
@@ -77,7 +86,9 @@ def loads(shop: Shop, lots: Lots) -> list[Load]:
 def _jobs(shop: Shop, head: Ints, work: Ints, setup: Ints | int, tail: Ints) -> Records:
     jobs = np.empty(len(shop.steps), JOB)
     for name, values in zip(
-        JOB.names or (), (shop.steps["order"], head, work, setup, tail), strict=True
+        JOB.names or (),
+        (np.arange(len(jobs)), shop.steps["order"], head, work, setup, tail),
+        strict=True,
     ):
         jobs[name] = values
     return jobs

@@ -45,6 +45,10 @@ class Lots:
         stages = np.cumsum(stage + route_lags(shop))
         #: By step: the time to the completion of its order, from the end and the start of its work.
         self.tail = self.least(leaving) + stages[last[shop.steps["order"]]] - stages
+        #: By step: the time from the end of its work to the next step's start, or to completion.
+        self.gap = self.least(leaving) + np.roll(
+            self.least(self.trips[0, ONWARD]) + route_lags(shop), -1
+        )
         self.rest = self.least(self.work) + self.tail
 
     def least(self, by_option: Ints) -> Ints:

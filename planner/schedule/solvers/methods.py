@@ -10,7 +10,7 @@ from planner.schedule.solvers import exact
 from planner.schedule.solvers.blocking import flow, job
 from planner.schedule.solvers.graph import search as graph
 from planner.schedule.solvers.rules import SUPPORTS as RULES_SUPPORT
-from planner.schedule.solvers.rules import VEHICLE_RULES, dispatched, rule_named
+from planner.schedule.solvers.rules import VEHICLE_RULES, dispatched, rule_named, suited_rule
 from planner.schedule.solvers.search import anneal, improving_share, restore
 from planner.schedule.solvers.start_plan import held_first
 from planner.schedule.timetable import Timetable
@@ -24,7 +24,8 @@ _MOST_TERMS = 12_000
 def rules(shop: Shop, attempt: Attempt[Timetable]) -> None:
     decisions, held = held_first(shop)
     weights = VEHICLE_RULES[attempt.options.get("vehicle_rule", "efta")]
-    rule = rule_named(shop, attempt.options.get("machine_rule", "efta"))
+    name = attempt.options.get("machine_rule")
+    rule = rule_named(shop, name) if name else suited_rule(shop)
     decisions = decisions._replace(weights=weights, stepwise=True)
     offer_decisions(shop, attempt, dispatched(shop, rule, decisions, held))
     raise_bounds(shop, attempt)

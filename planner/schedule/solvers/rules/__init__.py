@@ -9,8 +9,15 @@ from planner.engine.jit import Floats, Ints
 from planner.schedule import builder
 from planner.schedule.arcs import needed_by
 from planner.schedule.builder.state import Decisions, Weights, new_state
-from planner.schedule.shop import Shop
-from planner.schedule.solvers.rules.choice import MACHINE_RULES, Rule, remaining_work
+from planner.schedule.shop import SUM, WORST, Shop
+from planner.schedule.solvers.rules.choice import (
+    ATC,
+    EDD,
+    EFTA,
+    MACHINE_RULES,
+    Rule,
+    remaining_work,
+)
 from planner.schedule.solvers.rules.dispatch import Dispatcher, dispatch
 from planner.schedule.solvers.rules.guard import needs_guard, new_guard
 from planner.schedule.solvers.rules.waiting import new_waiting
@@ -27,6 +34,14 @@ VEHICLE_RULES = {
 
 def rule_named(shop: Shop, name: str) -> Rule:
     return _rule(shop, MACHINE_RULES.index(name), shop.orders["due"], shop.orders["weight"])
+
+
+def suited_rule(shop: Shop) -> Rule:
+    """A rule for the objective's first term. Where every order has one target, it is `efta`."""
+    form, targets, weights = shop.terms[0].form, shop.targets[0], shop.weights[0]
+    if form == SUM and weights.any():
+        return _rule(shop, ATC, targets, weights)._replace(reach=0.0, remaining_weight=1.0)
+    return _rule(shop, EDD if form == WORST and np.ptp(targets) else EFTA, targets, weights)
 
 
 def _rule(shop: Shop, kind: int, due: Ints, weight: Floats) -> Rule:

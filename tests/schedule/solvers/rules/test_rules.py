@@ -100,3 +100,22 @@ def test_a_lot_that_must_swap_machines_with_itself_is_left_to_cp_sat():
 def test_a_rule_given_to_another_method_is_refused():
     with pytest.raises(InputError, match="needs the method rules"):
         solve(load(example("job-shop")), options={"machine_rule": "edd"})
+
+
+@pytest.mark.parametrize(
+    ("objective", "first"),
+    [("makespan", "Quick"), ("tardiness", "Due"), ("flow-time", "Short"), ("max-flow-time", "Old")],
+)
+def test_with_no_rule_named_it_suits_the_objective(objective, first):
+    plant = plant_of(
+        routings="""
+            part,step,facility,run_time,wait_time
+            Quick,1,M,2,50; Short,1,M,3,0; Due,1,M,9,0; Old,1,M,8,0
+        """,
+        orders="""
+            order,part,release,due
+            Quick,Quick,0,900; Short,Short,0,900; Due,Due,0,9; Old,Old,-40,900
+        """,
+    )
+    result = solve(plant, method="rules", objective=objective)
+    assert min(result.operations, key=lambda row: row.start).order == first
