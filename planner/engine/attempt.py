@@ -19,7 +19,7 @@ S = TypeVar("S")
 # Improvements closer together than this share one point of the curve.
 _CURVE_STEP = 0.05
 # The share by which sums of floats in another order may put a true bound above a value.
-_ROUNDING = 1e-9
+_ROUNDING = 1e-11
 
 
 class FalseBoundWarning(RuntimeWarning):
@@ -49,6 +49,8 @@ class Best(Generic[S]):
         self.notes: list[Note] = []
         #: Whether a solution has beaten the bound. From then on, no bound is believed.
         self.refuted = False
+        #: If values are differences of far larger sums, how large those are.
+        self.magnitude = 0.0
         self._budget = budget
         self._lock = threading.Lock()
 
@@ -91,7 +93,8 @@ class Best(Generic[S]):
             return self.solution, self.standing()
 
     def _record(self) -> None:
-        if not self.refuted and self.bound > self.value + _ROUNDING * max(100, abs(self.value)):
+        rounding = _ROUNDING * max(100, abs(self.value), self.magnitude)
+        if not self.refuted and self.bound > self.value + rounding:
             self._refute()
         point = self.standing()
         if len(self.curve) > 1 and point.seconds - self.curve[-2].seconds < _CURVE_STEP:

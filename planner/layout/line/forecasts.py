@@ -49,6 +49,7 @@ class UncertainLineProblem(LineProblem):
             found.append(best.solution)
             self._proved.append(best.proved)
         self._crown(found)
+        attempt.best.magnitude = float(self._lowest.max())
         for champion in self._champions:
             self.offer(attempt, champion)
 

@@ -17,17 +17,20 @@ _State = tuple[LastUse, bool]
 
 
 def faults(book: Rulebook, rows: Rows) -> Iterator[str]:
-    sequences = defaultdict(list)
+    sequences, set_up = defaultdict(list), set()
     for lot in rows.lots:
         yield from _lot(book, lot)
         if not book.passes(lot.routing, lot.facility):
             sequences[lot.facility].append(lot)
+            if lot.setup or lot.routing.setup_time or book.plant.setups:
+                set_up.add(lot.facility)
         elif lot.setup:
             yield f"{lot}: a step of no time has no set-up."
     for facility, lots in sequences.items():
         lots.sort(key=lambda lot: (*lot.held, not lot.step.resumed))
         yield from _one_at_a_time(lots)
-        yield from _setups(book, lots, rows.left.last_on.get(facility))
+        if facility in set_up:
+            yield from _setups(book, lots, rows.left.last_on.get(facility))
 
 
 def _lot(book: Rulebook, lot: Lot) -> Iterator[str]:
@@ -87,14 +90,12 @@ def _setups(book: Rulebook, lots: list[Lot], first: LastUse) -> Iterator[str]:
     possible: set[_State] = {(first, True)}
     for _, group in groupby(lots, attrgetter("held")):
         tied = list(group)
-        if len(tied) == len(possible) == 1 and _setup(book, tied[0], *possible) == length(
-            tied[0].setup
-        ):
-            possible = {_after(tied[0])}
+        lot, is_plain = tied[0], len(tied) == len(possible) == 1
+        if is_plain and _setup(book, lot, *possible) == length(lot.setup):
+            possible = {_after(lot)}
             continue
         after = _last_uses(book, tied, possible) if len(tied) <= _MOST_TIED else _uses(tied)
         if not after:
-            lot = tied[0]
             needed = book.show(min(_setup(book, lot, last) for last in possible))
             taken = book.show(length(lot.setup))
             yield (
