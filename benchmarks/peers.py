@@ -11,6 +11,7 @@ from ortools.sat.python import cp_model
 
 from planner import Plant
 from planner.model.machines import Machines
+from planner.model.progress import pegging_of
 from planner.model.tables import Routing
 
 Trace = list[tuple[float, float]]
@@ -61,7 +62,8 @@ def pyjobshop(
     crew = [model.add_renewable(len(plant.operators))] if plant.operators else []
     blocking = any(row.out_buffer == 0 for row in plant.facilities)
     queues = defaultdict(list)
-    for order in plant.orders:
+    pegging, last_tasks = pegging_of(plant), {}
+    for order in pegging.orders:
         if objective == "tardiness":
             job = model.add_job(weight=int(order.weight), due_date=int(order.due))
         else:
@@ -73,6 +75,9 @@ def pyjobshop(
                 needs, demands = [machines[facility], *crew], [0] + [1] * len(crew)
                 model.add_mode(task, needs, int(routing.run_time), demands)
                 queues[facility].append((task, routing))
+            for supply in pegging.supplies.get(order.order, {}).get(routing.step, ()):
+                model.add_end_before_start(last_tasks[supply.order], task)
+        last_tasks[order.order] = tasks[-1]
         for first, second in pairwise(tasks):
             (model.add_end_at_start if blocking else model.add_end_before_start)(first, second)
     if plant.setups:
@@ -165,7 +170,7 @@ PEERS = {
         (
             *("job-shop", "flexible", "blocking-flow", "blocking-job", "large-job-shop"),
             *("due-dates", "one-machine", "parallel-setups", "flow-setups", "flow-time"),
-            *("operators", "job-shop+one-short", "flexible+one-short"),
+            *("operators", "assembly", "job-shop+one-short", "flexible+one-short"),
         ),
     ),
     "cp-sat": Peer(cp_sat, ("job-shop", "flexible")),

@@ -44,6 +44,9 @@ class Catalogue:
     def sheet(self, table: str) -> Sheet:
         return self._entries[table].load(self._encoding)
 
+    def file(self, table: str) -> str:
+        return self._entries[table].file
+
     def own_headings(self, table: str) -> dict[str, str]:
         return self._own[None] | self._own.get(table, {})
 
@@ -106,7 +109,7 @@ class Catalogue:
         return True
 
     def _unknown(self, entry: Entry) -> None:
-        absent = [name for name in ALL_TABLES if name not in self._entries]
+        absent = {name: each for name, each in ALL_TABLES.items() if name not in self._entries}
         unknown = Fault(f"{quoted(entry.name)} is not a table", entry.file)
         if slip := report_unknown(unknown, entry.name, absent, self._findings):
             self.misspelt.add(slip)

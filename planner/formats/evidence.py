@@ -97,7 +97,10 @@ class Evidence:
         """What the other columns of the sheet show, or else the sheets that were saved like it."""
         sheet = field.listing.sheet
         alike = [
-            other for other in self._fields if other.listing.sheet.separator == sheet.separator
+            other
+            for other in self._fields
+            if other.listing.sheet.separator == sheet.separator
+            and (field.column.later or not other.column.later)
         ]
         for circle in ([other for other in alike if other.listing.sheet is sheet], alike):
             if found := {way for other in circle for way in shown(other)}:
@@ -112,7 +115,9 @@ class Evidence:
                 {
                     name
                     for other, name in self._numerals.get(number, ())
-                    if other is not field and _sorts(other) & _sorts(field)
+                    if other is not field
+                    and _sorts(other) & _sorts(field)
+                    and (field.column.later or not other.column.later)
                 }
             )
             if len(names) > 1:
@@ -162,4 +167,4 @@ def _orders_in(field: Field) -> dict[str, object]:
 
 
 def _sorts(field: Field) -> set[str]:
-    return set(field.column.refers or (field.column.name,))
+    return set(field.column.refers or (field.column.name.removeprefix("for_"),))

@@ -1,6 +1,6 @@
 """Assigns a header's cells to a table's columns, and says how each was read."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from planner.formats.headings import EXACT, LOOSE, USUAL, Match, key, match, near_miss
@@ -36,7 +36,7 @@ class Header:
         chosen: dict[str, int] = {}
         for index in sorted(found, key=lambda index: found[index].rank):
             chosen.setdefault(found[index].column, index)
-        absent = [name for name in self._table.columns if name not in chosen]
+        absent = {name: each for name, each in self._table.columns.items() if name not in chosen}
         assigned = {}
         for index, (heading, values) in enumerate(columns):
             if index not in found:
@@ -84,7 +84,7 @@ class Header:
             if unit != (first := next(iter(seen))):
                 raise ValueError(f"{seen[first]} is in {first}. Give all lengths in one unit.")
 
-    def _unknown(self, heading: object, index: int, absent: list[str]) -> None:
+    def _unknown(self, heading: object, index: int, absent: Mapping[str, Column]) -> None:
         cause = f"{quoted(heading)} is not a column of {self._table.name}"
         if is_blank(heading):
             remark = f"Column {block_name((index, 0))[:-1]} is not read, as it has no heading."
@@ -97,7 +97,7 @@ class Header:
             )
 
     def _second(self, heading: object, found: Match, rival: object, tied: bool) -> None:
-        if tied:
+        if tied and (self._table.later or not self._table.columns[found.column].later):
             both = f"{quoted(rival)} and {quoted(heading)} both stand for {found.column}."
             way_out = "Remove one." if found.rank == EXACT else f"Map one to {_IGNORING}"
             self._fault(f"{both} {way_out}", heading)
@@ -107,10 +107,10 @@ class Header:
 
 
 def report_unknown(
-    unknown: Fault, name: object, absent: Collection[str], findings: Findings
+    unknown: Fault, name: object, absent: Mapping[str, Column | Table], findings: Findings
 ) -> str | None:
     """A likely slip of the keys is a fault, and is returned. Any other name gets a note."""
-    if slip := near_miss(name, absent, _SLIP):
+    if slip := near_miss(name, (known for known in absent if not absent[known].later), _SLIP):
         cause = f'{unknown.cause}. Did you mean "{slip}"? If not, map it to {_IGNORING}'
         findings.add(replace(unknown, cause=cause))
         return slip

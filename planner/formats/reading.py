@@ -10,6 +10,7 @@ from planner.formats.catalogue import Catalogue
 from planner.formats.files.sources import Source, open_source
 from planner.formats.headings import table_named
 from planner.formats.listings import find_listing
+from planner.formats.namesakes import set_aside, set_aside_misfits
 from planner.formats.records import Records
 from planner.formats.settings import read_conventions, read_settings, setting_listings
 from planner.formats.sheets import Findings, Listing
@@ -21,7 +22,7 @@ from planner.model.errors import Fault, InputError
 from planner.model.names import DEFINED_IN, with_implied
 from planner.model.plant import Plant
 from planner.model.tables import SETTINGS, TABLES, Settings
-from planner.model.validate import Flaw, flaws
+from planner.model.validate import Flaw, excesses, flaws
 
 
 class Reading(NamedTuple):
@@ -56,6 +57,11 @@ def read_plant(
     }
     plant = with_implied(Plant(settings=settings, **rows))
     _check(plant, found, records, findings)
+    if set_aside_misfits(found.tables, rows, records.failed, findings):
+        plant = with_implied(Plant(settings=settings, **rows))
+    findings.raise_faults()
+    findings.add(*map(found.fault, excesses(plant)))
+    findings.raise_faults()
     if not any(rows.values()):
         needed = "A schedule needs routings and orders, and a layout needs flows."
         raise InputError(f"No table with rows was found. {needed}", *findings.notes)
@@ -86,6 +92,9 @@ class _Found:
                     self.tables[name] = find_listing(sheet, TABLES[name], own, findings)
                 if name == "plant" or not self.tables[name].lacks(TABLES[name]):
                     self.unread.remove(name)
+            if name in self.unread and name in TABLES and TABLES[name].later:
+                self.tables.pop(name, None)
+                set_aside(name, catalogue.file(name), None, findings)
 
     def fault(self, flaw: Flaw) -> Fault:
         """The flaw with its place in the source."""
@@ -108,7 +117,7 @@ def _default_name(source_name: str) -> str:
 
 
 def _check(plant: Plant, found: _Found, records: Records, findings: Findings) -> None:
-    """Raises the faults so far with the plant's flaws, less those that only follow from a fault."""
+    """Adds the plant's flaws to the faults, less those that only follow from one."""
     unread = found.unread | {
         table
         for table, column in records.failed
@@ -121,4 +130,3 @@ def _check(plant: Plant, found: _Found, records: Records, findings: Findings) ->
             if flaw.table in found.unread or any(flaw.row in r or flaw.twin in r for r in failed):
                 continue
         findings.add(found.fault(flaw))
-    findings.raise_faults()

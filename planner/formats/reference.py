@@ -59,14 +59,15 @@ are understood, and [Limits](limits.md) the largest sizes.
   date is the beginning of that day, except that a `due` date is its end.
 - A table's *key* tells its rows apart, and is how a scenario names a row.
 - If `facilities` or `parts` is left out, the names that the other tables use make it up, and
-  `distances` does the same for `locations`. If it is given, any other name is an error.
+  `distances` does the same for `locations`. If it is given, any other name is an error,
+  except in the tables of [material](material.md).
 """
 
 
 def describe(column: Column) -> str:
     """What a column holds, and its default, in a sentence or two."""
     text = _KINDS[column.holds][0]
-    if column.refers:
+    if column.refers and not column.lax:
         text += f" from {' or '.join(dict.fromkeys(DEFINED_IN[sort] for sort in column.refers))}"
     elif column.choices:
         text += f": {', '.join(column.choices)}"

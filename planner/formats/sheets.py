@@ -130,6 +130,15 @@ class Findings:
             if self._counts[fault.file, fault.column] <= _MOST_OF_A_KIND:
                 self._faults.append(fault)
 
+    def withdraw(self, file: str, column: str | None = None) -> list[Fault]:
+        """Takes back the faults of a file, or of one of its columns."""
+        keys = {key for key in self._counts if key[0] == file and column in (None, key[1])}
+        found = [fault for fault in self._faults if (fault.file, fault.column) in keys]
+        self._faults = [fault for fault in self._faults if (fault.file, fault.column) not in keys]
+        for key in keys:
+            del self._counts[key]
+        return found
+
     def count(self, file: str, *, rows: int = 0, cells: int = 0) -> None:
         """Ends the reading at once if these rows or cells take it past a limit."""
         self._files.setdefault(file, len(self._files))

@@ -13,8 +13,9 @@ ADVICE = (
     "4. In shifts, give the working hours. In plant, set your time zone and the start of the plan.",
     "5. Save the workbook and upload it, or run: planner check plant.xlsx, and then: "
     "planner solve plant.xlsx",
-    "The other sheets may stay empty. For a layout, give the machines a width and a depth, and "
-    "solve with --problem line, loop, assign, cells or floor.",
+    "The other sheets may stay empty. For assemblies, fill in components and stock. For a layout, "
+    "give the machines a width and a depth, and solve with --problem line, loop, assign, "
+    "cells or floor.",
     "A dark heading, or a * below, marks a column that must be filled in. Any other cell may be "
     "blank. Select a cell to see what belongs in it.",
 )
@@ -70,6 +71,9 @@ SAMPLE_CELLS = {
     "facility": "Mill",
     "part": "Shaft",
     "order": "WO-101",
+    "component": "Bar 40",
+    "stock.part": "Bar 40",
+    "for_order": "WO-101",
     "family": "Round",
     "route": "Standard",
     "vehicle": "Forklift 1",

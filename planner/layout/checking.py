@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from planner.model.plan import Placement, Result
 from planner.model.plant import Plant
+from planner.model.progress import gross_orders
 from planner.model.request import Basis
 
 Traffic = dict[tuple[str, str], float]
@@ -36,7 +37,7 @@ def volumes(plant: Plant, forecast: str | None = None) -> dict[str, float]:
     chances = _chances(plant, forecast)
     wanted = [(row.part, chances[row.forecast] * row.quantity) for row in plant.demand]
     totals: dict[str, float] = defaultdict(float)
-    for part, quantity in wanted or [(order.part, order.quantity) for order in plant.orders]:
+    for part, quantity in wanted or [(order.part, order.quantity) for order in gross_orders(plant)]:
         if part in plant.routes:
             totals[part] += quantity
     return totals

@@ -12,6 +12,7 @@ from planner.engine.jit import Floats
 from planner.model.errors import InputError
 from planner.model.notes import Note, info, row_keys, warning
 from planner.model.plant import Plant, Steps
+from planner.model.progress import gross_orders
 from planner.model.request import Basis
 from planner.model.tables import Demand, Flow
 
@@ -82,7 +83,7 @@ def _demand(plant: Plant) -> tuple[Demand, ...]:
     if plant.demand:
         return plant.demand
     ordered: Counter[str] = Counter()
-    for order in plant.orders:
+    for order in gross_orders(plant):
         ordered[order.part] += order.quantity
     return tuple(Demand(part=part, quantity=quantity) for part, quantity in ordered.items())
 
@@ -105,5 +106,7 @@ def _routed_flows(plant: Plant) -> Iterator[Flow]:
 def _demand_notes(plant: Plant) -> Iterator[Note]:
     if unrouted := sorted({row.part for row in _demand(plant)} - set(plant.routes)):
         yield warning("unused.parts", *row_keys("parts", "part", unrouted))
+    if plant.demand and any(row.component in plant.routes for row in plant.components):
+        yield info("unused.components")
     if not plant.demand and any(order.route is not None for order in plant.orders):
         yield info("unused.order_routes")

@@ -10,6 +10,7 @@ from planner.model.validate import Flaw, Hints
 
 def cautions(plant: Plant) -> Iterator[Flaw]:
     yield from _unused_facilities(plant)
+    yield from _loose_material(plant)
     if plant.orders:
         yield from _no_times(plant)
         yield from _stranded_vehicles(plant)
@@ -26,6 +27,27 @@ def _unused_facilities(plant: Plant) -> Iterator[Flaw]:
             if name in unused:
                 unused.remove(name)
                 yield Flaw(f'No routing uses "{name}".{hints.to(name)}', table, row, column)
+
+
+def _loose_material(plant: Plant) -> Iterator[Flaw]:
+    """The first row of each sort that no plan will use."""
+    components = dict.fromkeys(row.component for row in plant.components)
+    orders = dict.fromkeys(row.order for row in plant.orders)
+    for table, column, known, cause in (
+        (
+            "components",
+            "part",
+            plant.routes,
+            "has no routing, so nothing is planned for its components",
+        ),
+        ("stock", "part", components, "is no part's component, so its stock is not used"),
+        ("orders", "for_order", orders, "is not in orders, so this order supplies none"),
+    ):
+        names = list(map(attrgetter(column), plant.rows(table)))
+        if loose := [name for name in dict.fromkeys(names) if name and name not in known]:
+            others = f" So it is with {len(loose) - 1:,} more." * (len(loose) > 1)
+            text = f'"{loose[0]}" {cause}.{Hints(known).to(loose[0])}{others}'
+            yield Flaw(text, table, names.index(loose[0]), column)
 
 
 def _no_times(plant: Plant) -> Iterator[Flaw]:

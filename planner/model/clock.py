@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from planner.model.tables import Settings
 
 MILLISECONDS = {"s": 1_000, "min": 60_000, "h": 3_600_000}
+WEEK = 7 * 86_400_000
 
 
 class Clock:

@@ -44,6 +44,10 @@ class Column:
     help: str
     refers: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
+    #: Whether a cell may also hold a name that no table defines.
+    lax: bool = False
+    #: Whether the first release left it unread, so that a file may mean something else by it.
+    later: bool = False
     # The rest is filled in from the field that the column annotates.
     attribute: str = ""
     default: Any = None
@@ -78,10 +82,13 @@ class Table:
     key: tuple[str, ...]
     repeats: bool = False
     chart: str | None = None
+    #: As for a column, and for all of its columns.
+    later: bool = False
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        return columns_of(self.row_type)
+        declared = columns_of(self.row_type).items()
+        return {name: replace(each, later=each.later or self.later) for name, each in declared}
 
     @property
     def help(self) -> str:

@@ -21,6 +21,11 @@ OPERATIONS = 500_000
 #: No duration is longer than this, no instant further from the start, and no order's work.
 HORIZON_YEARS = 30
 HORIZON_MILLISECONDS = HORIZON_YEARS * 365 * 24 * 3_600_000
+#: How far ahead of "now" shifts are known. After that, everything with shifts is closed.
+SHIFT_WEEKS = HORIZON_YEARS * 52
+#: Levels of components below an order, and the orders that are generated for all components.
+COMPONENT_LEVELS = 50
+COMPONENT_ORDERS = 50_000
 #: Blocks in the rectangle from A1 to the furthest block that is named.
 FLOOR_BLOCKS = 250_000
 #: Blocks that all ranges cover together, counting a block each time that it is named.

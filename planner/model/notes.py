@@ -64,6 +64,12 @@ def row_keys(table: str, column: str, names: Iterable[str]) -> list[RowKey]:
     return [RowKey(table, {column: name}) for name in names]
 
 
+def left_out_by(notes: Iterable[Note]) -> tuple[str, ...]:
+    """The orders that these notes leave out of a plan."""
+    rows = (row for note in notes if note.is_a("left_out") for row in note.rows)
+    return tuple(dict.fromkeys(str(row.key["order"]) for row in rows))
+
+
 def as_text(sentence: str) -> Note:
     """A note of which only the words are known, as the first release stored them."""
     return info("text", text=sentence)

@@ -6,7 +6,7 @@ Times are in the plant's unit, and instants count from its time zero.
 from dataclasses import dataclass, field
 from typing import Literal
 
-from planner.model.notes import Note
+from planner.model.notes import Note, left_out_by
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -61,6 +61,27 @@ class Completion:
     start: float
     end: float
     tardiness: float
+
+
+@dataclass(frozen=True, slots=True)
+class Peg:
+    """What a step takes of a component from one supply: an order's name, `stock` or `purchase`."""
+
+    order: str
+    step: int
+    component: str
+    quantity: float
+    supply: str
+    ready: float
+
+
+@dataclass(frozen=True, slots=True)
+class Shortage:
+    """What an order lacks of a component that is neither made nor has a lead time."""
+
+    order: str
+    component: str
+    quantity: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,11 +163,18 @@ class Plan:
     tasks: tuple[Task, ...] = field(default=(), repr=False)
     orders: tuple[Completion, ...] = field(default=(), repr=False)
     resources: tuple[ResourceLoad, ...] = field(default=(), repr=False)
+    pegging: tuple[Peg, ...] = field(default=(), repr=False)
+    shortages: tuple[Shortage, ...] = field(default=(), repr=False)
     placements: tuple[Placement, ...] = field(default=(), repr=False)
     routes: tuple[Route, ...] = field(default=(), repr=False)
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
     regrets: tuple[Regret, ...] = field(default=(), repr=False)
     families: tuple[FamilyMember, ...] = field(default=(), repr=False)
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """The orders that could not be planned. The notes say why."""
+        return left_out_by(self.note_data)
 
 
 @dataclass(frozen=True, slots=True)

@@ -29,6 +29,8 @@ class Plant:
     downtime: tuple[t.Downtime, ...] = ()
     orders: tuple[t.Order, ...] = ()
     progress: tuple[t.Progress, ...] = ()
+    components: tuple[t.Component, ...] = ()
+    stock: tuple[t.Stock, ...] = ()
     demand: tuple[t.Demand, ...] = ()
     forecasts: tuple[t.Forecast, ...] = ()
     flows: tuple[t.Flow, ...] = ()

@@ -3,14 +3,16 @@
 Reports are untidy. Each oddity has one outcome and a warning, and none is an error.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from planner.model.machines import LastUse, Machines
-from planner.model.notes import Fact, Note, row_key, warning
+from planner.model.notes import Fact, Note, info, left_out_by, row_key, row_keys, warning
+from planner.model.omissions import omissions
+from planner.model.pegging import Pegging, Standing, peg
 from planner.model.plant import Plant
 from planner.model.request import Basis
 from planner.model.tables import Order, Progress, Routing
@@ -56,8 +58,12 @@ class OpenStep(NamedTuple):
 
 @dataclass(frozen=True)
 class Remaining:
-    """The unfinished orders with their open steps, and the part and step last on each machine."""
+    """The unfinished orders with their open steps, and the part and step last on each machine.
 
+    An order comes after those that supply it. Those that are left out are named in `warnings`.
+    """
+
+    pegging: Pegging
     orders: list[tuple[Order, list[OpenStep]]] = field(default_factory=list)
     last_on: dict[str, LastUse] = field(default_factory=dict)
     finished: list[str] = field(default_factory=list)
@@ -93,30 +99,69 @@ _Facts = list[tuple[Order, list[_Fact]]]
 
 def remaining(plant: Plant, basis: Basis) -> Remaining:
     """What a plan that begins at `basis.now` has to hold. With no reports, that is everything."""
-    left = Remaining()
+    left = Remaining(pegging_of(plant))
     begins = plant.clock.milliseconds(basis.now)
-    reports: dict[str, dict[int, Progress]] = {}
-    for report in plant.progress:
-        reports.setdefault(report.order, {})[report.step] = report
+    reports = _by_order(plant)
     facts = [
         (order, _facts(plant, order, reports.pop(order.order), begins, left.warnings))
-        for order in plant.orders
+        for order in left.pegging.orders
         if order.order in reports
     ]
-    left.warnings.extend(
-        warning("progress.no_order", row_key("progress", order=name)) for name in reports
-    )
+    left.warnings.extend(_without_order(left.pegging, reports))
     _guess_facilities(facts, basis, left.warnings)
     _settle_machines(plant, facts, begins, left)
     reported = {order.order: steps for order, steps in facts}
-    for order in plant.orders:
+    for order in left.pegging.orders:
         if (steps := reported.get(order.order)) is None:
             left.orders.append((order, _all_steps(plant, order, begins)))
         elif steps[-1].done == order.quantity:
             left.finished.append(order.order)
         else:
             left.orders.append((order, _open_steps(plant, order, steps, begins)))
+    if notes := list(omissions(plant, left.pegging, left.orders, begins)):
+        out = set(left_out_by(notes))
+        left.orders[:] = (each for each in left.orders if each[0].order not in out)
+        left.warnings[:0] = notes
     return left
+
+
+def pegging_of(plant: Plant) -> Pegging:
+    """The supplies for the steps that have not begun, with the orders that are generated."""
+    reports = _by_order(plant)
+
+    def standing(order: Order) -> Standing:
+        if order.order not in reports:
+            return Standing({})
+        facts = _facts(plant, order, dict(reports[order.order]), 0, [])
+        begun = {fact.number: fact.started for fact in facts if fact.begun}
+        return Standing(begun, facts[-1].done == order.quantity, facts[-1].finished)
+
+    return peg(plant, standing)
+
+
+def gross_orders(plant: Plant) -> list[Order]:
+    """The orders and those for their components, with nothing in stock and nothing begun."""
+    return pegging_of(replace(plant, stock=(), progress=())).orders
+
+
+def _by_order(plant: Plant) -> dict[str, dict[int, Progress]]:
+    reports: dict[str, dict[int, Progress]] = {}
+    for report in plant.progress:
+        reports.setdefault(report.order, {})[report.step] = report
+    return reports
+
+
+def _without_order(pegging: Pegging, names: Iterable[str]) -> Iterator[Note]:
+    """A generated order is there only while a step still needs it."""
+    taken = []
+    for name in names:
+        if pegging.is_taken(name):
+            taken.append(name)
+        else:
+            kind = "not_needed" if name.rpartition("/")[0] in pegging.tops else "no_order"
+            yield warning(f"progress.{kind}", row_key("progress", order=name))
+    if taken:
+        yield info("progress.taken", *row_keys("progress", "order", taken))
 
 
 def _number(step: dict[str, Routing]) -> int:

@@ -129,6 +129,10 @@ class Part:
     family: Annotated[str | None, Column(Holds.NAME, "Parts of a family share set-ups.")] = None
     pickup_time: Annotated[float, Column(Holds.DURATION, "To put a batch on a vehicle.")] = 0.0
     dropoff_time: Annotated[float, Column(Holds.DURATION, "To take a batch off it.")] = 0.0
+    lead_time: Annotated[
+        float | None,
+        Column(Holds.DURATION, "If it is bought: the clock time until more arrives.", later=True),
+    ] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -155,6 +159,29 @@ class Routing:
     def takes_no_time(self) -> bool:
         """Whether it leaves its machine free, whatever the wait after it."""
         return not (self.setup_time or self.load_time or self.run_time or self.unload_time)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Component:
+    """What goes into each part, to any depth. Repeated rows add up."""
+
+    part: Annotated[str, Column(Holds.NAME, "The part that is made.", PART, lax=True)]
+    component: Annotated[str, Column(Holds.NAME, "A part that goes into it.", PART, lax=True)]
+    quantity: Annotated[float, Column(Holds.AMOUNT, "How much for each piece.")] = 1.0
+    step: Annotated[
+        int | None, Column(Holds.WHOLE, "The step that needs it. Blank is the first.")
+    ] = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stock:
+    """Components that are on hand or due in. Repeated rows add up."""
+
+    part: Annotated[str, Column(Holds.NAME, "The component.", PART, lax=True)]
+    quantity: Annotated[float, Column(Holds.AMOUNT, "How much, less what begun steps have taken.")]
+    available: Annotated[
+        Instant | None, Column(Holds.INSTANT, "When it is delivered. Blank is on hand.")
+    ] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -286,6 +313,9 @@ class Order:
     transfer_batch: Annotated[
         int | None, Column(Holds.COUNT, "Pieces that move together. Blank is the whole lot.")
     ] = None
+    for_order: Annotated[
+        str | None, Column(Holds.NAME, "The order that it makes a component for.", later=True)
+    ] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -386,6 +416,8 @@ TABLES = {
         Table("downtime", Downtime, ("resource", "start", "end")),
         Table("orders", Order, ("order",)),
         Table("progress", Progress, ("order", "step")),
+        Table("components", Component, ("part", "component", "step"), repeats=True, later=True),
+        Table("stock", Stock, ("part", "available"), repeats=True, later=True),
         Table("demand", Demand, ("part", "forecast")),
         Table("forecasts", Forecast, ("forecast",)),
         Table("flows", Flow, ("from", "to", "forecast"), repeats=True, chart="amount"),

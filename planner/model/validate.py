@@ -1,9 +1,10 @@
 """The checks that span rows and tables. What only one problem needs is checked by its solver."""
 
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from functools import cache, partial
+from graphlib import CycleError, TopologicalSorter
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -12,7 +13,9 @@ from planner.model.blocks import parse_ranges
 from planner.model.columns import Column, Holds
 from planner.model.errors import Fault, InputError, did_you_mean, not_one_of
 from planner.model.names import DEFINED_IN, names_of, with_implied
+from planner.model.pegging import ExplosionError
 from planner.model.plant import Plant
+from planner.model.progress import pegging_of
 from planner.model.tables import SETTINGS, TABLES, Order
 
 _RESOURCES = {
@@ -25,6 +28,7 @@ _RESOURCES = {
 _PROBABILITY_TOLERANCE = 1e-6
 #: A suggestion compares a name with every known one, so only so many comparisons are spent.
 _COMPARISONS = 50_000
+_NAMED_IN_LOOP = 20
 
 
 class Flaw(NamedTuple):
@@ -60,7 +64,7 @@ def _folded(name: str) -> str:
 def validated(plant: Plant) -> Plant:
     """The plant with its implied rows. Raises InputError with every fault, naming rows by key."""
     plant = with_implied(plant)
-    if faults := [_by_key(plant, flaw) for flaw in flaws(plant)]:
+    if faults := [_by_key(plant, flaw) for flaw in [*flaws(plant)] or excesses(plant)]:
         raise InputError(*faults)
     return plant
 
@@ -76,12 +80,28 @@ def flaws(plant: Plant, unread: Collection[str] = ()) -> Iterator[Flaw]:
     yield from _shared_names(plant)
     yield from _probabilities(plant)
     yield from _floor_size(plant)
+    yield from _loops(plant)
     if "plant" not in unread:
         yield from _missing_start(plant)
         yield from _backward_downtime(plant)
     if "routings" not in unread:
         yield from _unrouted(plant)
-        yield from _amount_of_work(plant)
+        yield from _component_steps(plant)
+        yield from _amount_of_work(plant, plant.orders, range(len(plant.orders)))
+
+
+def excesses(plant: Plant) -> Iterator[Flaw]:
+    """The limits that a plant with no flaws passes once its components have their orders."""
+    try:
+        pegging = pegging_of(plant)
+    except ExplosionError as error:
+        yield Flaw(error.faults[0].cause, "orders", plant.orders.index(error.top), "part")
+        return
+    if len(pegging.orders) > len(plant.orders):
+        rows = {order.order: row for row, order in enumerate(plant.orders)}
+        tops = [rows[pegging.tops[order.order].order] for order in pegging.orders]
+        for flaw in _amount_of_work(plant, pegging.orders, tops):
+            yield flaw._replace(cause=f"{flaw.cause} Its components' orders count too.")
 
 
 def _by_key(plant: Plant, flaw: Flaw) -> Fault:
@@ -105,7 +125,7 @@ def _unknown_names(plant: Plant, unread: Collection[str]) -> Iterator[Flaw]:
     names = {sort: names_of(plant, sort) for sort in DEFINED_IN}
     for table, column, cells in _columns(plant):
         homes = list(dict.fromkeys(DEFINED_IN[sort] for sort in column.refers))
-        if not homes or any(home in unread for home in homes):
+        if not homes or column.lax or any(home in unread for home in homes):
             continue
         if homes == ["locations"] and not plant.locations:
             continue  # A loop makes up its own locations.
@@ -239,12 +259,48 @@ def _unrouted(plant: Plant) -> Iterator[Flaw]:
             yield Flaw(cause, "orders", index, "route")
 
 
-def _amount_of_work(plant: Plant) -> Iterator[Flaw]:
-    if not plant.orders:
+def _loops(plant: Plant) -> Iterator[Flaw]:
+    for table, user, used in (
+        ("components", "part", "component"),
+        ("orders", "for_order", "order"),
+    ):
+        links = list(map(attrgetter(user, used), plant.rows(table)))
+        sorter: TopologicalSorter[str] = TopologicalSorter()
+        for whole, piece in links:
+            if whole is not None and piece is not None:
+                sorter.add(piece, whole)
+        try:
+            sorter.prepare()
+        except CycleError as error:
+            loop = error.args[1]
+            shown = (
+                loop
+                if len(loop) <= _NAMED_IN_LOOP
+                else [*loop[: _NAMED_IN_LOOP - 2], "...", loop[-1]]
+            )
+            cause = f"There is a loop: {shown[0]} needs {', which needs '.join(shown[1:])}."
+            column = "component" if table == "components" else "for_order"
+            yield Flaw(f"{cause} Remove one link.", table, links.index(tuple(loop[-2:])), column)
+
+
+def _component_steps(plant: Plant) -> Iterator[Flaw]:
+    steps: dict[str, set[int]] = {}
+    for routing in plant.routings if plant.components else ():
+        steps.setdefault(routing.part, set()).add(routing.step)
+    for index, row in enumerate(plant.components):
+        known = steps.get(row.part, set())
+        if row.step is not None and known and not known & {row.step, None}:
+            cause = not_one_of(str(row.step), f'a step of "{row.part}"', map(str, sorted(known)))
+            yield Flaw(cause, "components", index, "step")
+
+
+def _amount_of_work(plant: Plant, orders: Sequence[Order], rows: Sequence[int]) -> Iterator[Flaw]:
+    """`rows` has the row of the table that answers for each order."""
+    if not orders:
         return
     work = _least_work(plant)
     counts, times = [], []
-    for order in plant.orders:
+    for order in orders:
         routes = work.get(order.part) or {None: {}}
         steps = routes.get(order.route) or next(iter(routes.values()))
         counts.append(len(steps) * _batches(order))
@@ -253,13 +309,15 @@ def _amount_of_work(plant: Plant) -> Iterator[Flaw]:
     if sum(counts) > limits.OPERATIONS:
         cause = limits.too_many(sum(counts), "operations", limits.OPERATIONS)
         way_out = f"This order has the most, {max(counts):,}. Use larger batches or fewer orders."
-        yield Flaw(f"{cause} {way_out}", "orders", counts.index(max(counts)), "transfer_batch")
+        yield Flaw(
+            f"{cause} {way_out}", "orders", rows[counts.index(max(counts))], "transfer_batch"
+        )
     elif max(*times, for_each_facility) > limits.HORIZON_MILLISECONDS:
         cause = (
             f"The orders are more than {limits.HORIZON_YEARS} years of work, which is the limit."
         )
         way_out = "This one is the longest. Check its quantity and its part's times."
-        yield Flaw(f"{cause} {way_out}", "orders", times.index(max(times)), "quantity")
+        yield Flaw(f"{cause} {way_out}", "orders", rows[times.index(max(times))], "quantity")
 
 
 def _least_work(plant: Plant) -> dict[str, dict[str | None, dict[int, float]]]:

@@ -10,7 +10,7 @@ from itertools import chain, pairwise
 from typing import Any
 
 from planner.model.clock import Clock
-from planner.model.plan import Completion, Task
+from planner.model.plan import Completion, Plan, Task
 from planner.model.plant import Plant
 from planner.model.tables import MACHINE_WORK, VEHICLE_WORK
 from planner.report.wording import Wording
@@ -46,6 +46,7 @@ def chart_data(usage: Usage, now: float = 0.0) -> dict[str, Any]:
         "rows": [[kind, calendar] for (kind, _), calendar in zip(rows, hours, strict=True)],
         "closed": list(calendars),
         "orders": [_order(words, row) for row in plan.orders],
+        "supplies": list(_supplies(plan, orders, now)),
         "tasks": {
             "order": [orders[task.order] for task in tasks],
             "step": [-1 if task.step is None else task.step for task in tasks],
@@ -71,6 +72,14 @@ def causes_data(explainer: Explainer) -> list[list[tuple[str, str, float, bool]]
         ]
         for row in explainer.usage.plan.orders
     ]
+
+
+def _supplies(plan: Plan, orders: dict[str, int], now: float) -> Iterator[list[Any]]:
+    """The order, its step, the order that supplies it, when, and what. Not what is on hand."""
+    for peg in plan.pegging:
+        supplier = orders.get(peg.supply, -1)
+        if supplier >= 0 or peg.ready > now:
+            yield [orders[peg.order], peg.step, supplier, _short(peg.ready), peg.component]
 
 
 def _standing(usage: Usage) -> Iterator[Task]:

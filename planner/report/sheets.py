@@ -11,10 +11,13 @@ from planner.model import plan
 from planner.model.errors import InputError, not_one_of
 from planner.model.plant import Plant
 from planner.model.spreadsheet import inert
+from planner.report.buying import Want, wants
 from planner.report.wording import Wording
 
 #: The columns that hold instants.
-INSTANTS = frozenset({"release", "due", "arrive", "start", "end", "leave"})
+INSTANTS = frozenset(
+    {"release", "due", "arrive", "start", "end", "leave", "ready", "needed", "order_by"}
+)
 
 _SCHEDULE = {
     "orders": plan.Completion,
@@ -33,10 +36,15 @@ class Sheet:
     rows: Iterable[Sequence[Any]]
 
 
-def sheets(result: plan.Result) -> dict[str, Sheet]:
+def sheets(plant: Plant, result: plan.Result) -> dict[str, Sheet]:
     """The tables that the result has, by name."""
     if result.problem == "schedule":
-        return {name: _sheet(kind, getattr(result, name)) for name, kind in _SCHEDULE.items()}
+        found = {name: _sheet(kind, getattr(result, name)) for name, kind in _SCHEDULE.items()}
+        if plant.components or result.pegging:
+            found["pegging"] = _sheet(plan.Peg, result.pegging)
+            found["shortages"] = _sheet(plan.Shortage, result.shortages)
+            found["buying"] = _sheet(Want, wants(plant, result))
+        return found
     found = {"placements": _sheet(plan.Placement, result.placements)}
     for name, kind in _LAYOUT_EXTRAS.items():
         if rows := getattr(result, name):
@@ -49,7 +57,7 @@ def sheets(result: plan.Result) -> dict[str, Sheet]:
 
 def csv_file(plant: Plant, result: plan.Result, table: str | None) -> bytes:
     """Instants are numbers. A plant with dates has them again in ISO 8601, as `start_at` etc."""
-    tables, words = sheets(result), Wording(plant)
+    tables, words = sheets(plant, result), Wording(plant)
     table = table or ("operations" if result.problem == "schedule" else "placements")
     if table not in tables:
         raise InputError(not_one_of(table, "a table of this run", tables))

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from planner.model.errors import listed
 from planner.model.plan import Result
 from planner.model.plant import Plant
 from planner.report.verdicts import all_on_time, telling
-from planner.report.wording import Wording, label, number
+from planner.report.wording import Wording, count, label, number
 from planner.schedule.explain import bottlenecks
 
 _NAMED_ORDERS = 3
@@ -33,9 +34,18 @@ def headline(plant: Plant, result: Result) -> list[Fact]:
     words = Wording(plant)
     facts = _schedule(words, result) if result.problem == "schedule" else _layout(result)
     late = sum(bool(row.tardiness) for row in result.orders)
-    on_time = all_on_time(result.objective_name, result.objective, late)
+    on_time = all_on_time(result.objective_name, result.objective, late) and not result.left_out
     status = "All on time" if on_time else _STATUS[result.status]
-    return [*facts, Fact("Status", status, _quality(words, result))]
+    if not result.left_out:
+        return [*facts, Fact("Status", status, _quality(words, result))]
+    left_out = Fact(
+        "Left out",
+        count(len(result.left_out), "order"),
+        listed(result.left_out, _NAMED_ORDERS),
+        alarm=True,
+    )
+    quality = f"{_quality(words, result)}, without the orders that are left out"
+    return [left_out, *facts, Fact("Status", status, quality)] if result.orders else [left_out]
 
 
 def _schedule(words: Wording, result: Result) -> list[Fact]:
@@ -53,7 +63,9 @@ def _late_orders(words: Wording, result: Result) -> Fact:
         return Fact("Late orders", "None", "No order has a due date")
     late = sorted((row for row in result.orders if row.tardiness), key=lambda row: -row.tardiness)
     if not late:
-        return Fact("Late orders", "None", "Every order is on time")
+        return Fact(
+            "Late orders", "None", f"Every {'planned ' * bool(result.left_out)}order is on time"
+        )
     named = [f"{row.order} by {words.duration(row.tardiness)}" for row in late[:_NAMED_ORDERS]]
     more = f" and {len(late) - len(named):,} more" if len(late) > len(named) else ""
     value = f"{len(late):,} of {len(result.orders):,}"

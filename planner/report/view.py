@@ -11,6 +11,7 @@ from planner.model.present import default_now
 from planner.model.request import Basis
 from planner.report import details
 from planner.report.answers.digest import Section
+from planner.report.buying import buying
 from planner.report.gantt import causes_data, chart_data
 from planner.report.load import LoadTable, load_tables
 from planner.report.notes import Said, said
@@ -66,6 +67,10 @@ class RunView:
         orders = [row for row in self.orders if row.tardiness] or self.orders
         stretches = (each for row in orders for each in self.explainer.order(row.order).stretches)
         return [share for share in shares(stretches) if share.lost][:_LARGEST_LOSSES]
+
+    @cached_property
+    def buying(self) -> Section:
+        return buying(self.plant, self.result)
 
     @property
     def load(self) -> Section:

@@ -15,6 +15,7 @@ from planner.report.wording import Wording, label
 
 MOST_ROWS = 1_048_575
 _NAME_COLUMNS = {"order", "part", "facility", "from", "vehicle", "operator", "resource"}
+_NAME_COLUMNS |= {"component", "supply"}
 
 
 def workbook(plant: Plant, result: Result, title: str) -> bytes:
@@ -25,7 +26,7 @@ def workbook(plant: Plant, result: Result, title: str) -> bytes:
     with Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
         writer = _Writer(book, Wording(plant))
         writer.summary(title, list(_summary(plant, result)))
-        for name, sheet in sheets(result).items():
+        for name, sheet in sheets(plant, result).items():
             writer.table(name, sheet)
     return file.getvalue()
 

@@ -85,6 +85,10 @@ INPUT_BUFFERS = _feature("input buffers can fill", lambda s: _working(s)["buffer
 OUT_BUFFERS = _feature("output buffers can fill", lambda s: _working(s)["out_buffer"] != UNLIMITED)
 
 SUPPLIES = _feature("some orders wait for others", lambda shop: shop.arcs["carries"] == 0)
+DUE_IN = _feature(
+    "some material is still to come",
+    lambda shop: (shop.operations["earliest"] > 0) & (shop.operations["latest"] == NEVER),
+)
 LEAST_LAGS = _feature("some steps must be a time apart", lambda shop: shop.arcs["least"])
 LONGEST_LAGS = _feature("some waits have a limit", lambda shop: shop.arcs["longest"] < NEVER)
 

@@ -7,7 +7,8 @@ from statistics import fmean
 from typing import Literal
 
 from planner.model.calendars import Span, open_spans
-from planner.model.plan import Completion, Operation, Plan, ResourceLoad, Task
+from planner.model.notes import left_out_by
+from planner.model.plan import Completion, Operation, Peg, Plan, ResourceLoad, Task
 from planner.model.plant import Plant
 from planner.model.progress import Remaining
 from planner.model.request import Basis
@@ -50,13 +51,28 @@ def measure(
     for kind in KINDS:
         shares = [row.utilisation for row in resources if row.kind == kind]
         metrics[f"{kind}_utilisation"] = fmean(shares or [0.0])
+    if (left_out := left_out_by(left.warnings)) or plant.components:
+        metrics["orders_left_out"] = len(left_out)
     return Plan(
         metrics=metrics,
         operations=tuple(operations),
         tasks=tuple(tasks),
         orders=orders,
         resources=resources,
+        pegging=tuple(_pegs(plant, basis, left, orders)),
+        shortages=tuple(left.pegging.shortages),
     )
+
+
+def _pegs(
+    plant: Plant, basis: Basis, left: Remaining, orders: Sequence[Completion]
+) -> Iterator[Peg]:
+    now, ends = plant.clock.milliseconds(basis.now), {row.order: row.end for row in orders}
+    for name in ends:
+        for step, supplies in left.pegging.supplies.get(name, {}).items():
+            for each in supplies:
+                ready = ends.get(each.order or "", each.due_in(now) / plant.clock.unit)
+                yield Peg(name, step, each.component, each.quantity, each.order or each.kind, ready)
 
 
 def _completions(

@@ -104,11 +104,21 @@ def plants(draw):
 
 def _made_valid(plant, implied_parts):
     elapsed, routed = plant.clock.elapsed, bool(plant.routings)
+    orders = {row.order for row in plant.orders}
+    first_step = plant.routings[0].step if routed else 7
     plant = replace(
         plant,
         parts=() if implied_parts else plant.parts,
         forecasts=tuple(replace(row, probability=1.0) for row in plant.forecasts),
-        orders=tuple(replace(row, route=None) for row in plant.orders if routed),
+        orders=tuple(
+            replace(row, route=None, for_order=None if row.for_order in orders else row.for_order)
+            for row in plant.orders
+            if routed
+        ),
+        components=tuple(
+            replace(row, component="Bought", step=first_step if row.step else None)
+            for row in plant.components
+        ),
         demand=plant.demand if routed else (),
         downtime=tuple(row for row in plant.downtime if elapsed(row.start) < elapsed(row.end)),
     )

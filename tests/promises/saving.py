@@ -47,6 +47,35 @@ SHOP = {
 }
 
 
+ASSEMBLY = {
+    "plant": SHOP["plant"],
+    "parts": [
+        {"part": "Cart"},
+        {"part": "Frame"},
+        {"part": "Tube", "lead_time": "48 h"},
+        {"part": "Van"},
+    ],
+    "routings": [
+        {"part": part, "step": 1, "facility": "Bench", "run_time": 9}
+        for part in ("Cart", "Frame", "Van")
+    ],
+    "components": [
+        {"part": "Cart", "component": "Frame", "step": 1},
+        {"part": "Frame", "component": "Tube", "quantity": 2.5},
+        {"part": "Van", "component": "Motor"},
+    ],
+    "stock": [
+        {"part": "Tube", "quantity": 1},
+        {"part": "Tube", "quantity": 2, "available": "2027-03-27"},
+    ],
+    "orders": [
+        {"order": "C", "part": "Cart", "quantity": 2},
+        {"order": "F", "part": "Frame", "for_order": "C"},
+        {"order": "V", "part": "Van"},
+    ],
+}
+
+
 def fill(workspace):
     for name, problem in EXAMPLES.items():
         workspace.solve(example(name), problem=problem, **QUICK)
@@ -61,6 +90,8 @@ def fill(workspace):
     workspace.add_scenario("shop", "Busy", ["set orders.*.quantity=+20%", "remove orders.B"])
     workspace.add_scenario("shop", "Busy, moved", [f"layout {line.id}"], parent="Busy")
     workspace.sweep("shop", "facilities.Saw.count=1,2", scenario="Busy, moved", **QUICK)
+    workspace.import_plant(ASSEMBLY, name="assembly")
+    workspace.solve("assembly", method="rules", **QUICK)
     workspace.solve("shop", queue=True, **QUICK)
 
 

@@ -3,10 +3,12 @@
 import pytest
 from playwright.sync_api import expect
 
+import planner
 from planner.report import render
 from planner.report.pages import asset, page
 from planner.report.view import RunView
 from tests.report.runs import FORMULA, MARKUP, small_run
+from tests.service.test_material import QUICK, fabricator
 
 AXIS, ROW = 42, 33
 
@@ -153,3 +155,21 @@ def test_dispatch_lists_print_one_to_a_page(tab):
     tab.set_content(render(*small_run(), ".html", content="dispatch").decode())
     assert tab.locator("h2").all_inner_texts() == ["Lathe", "Fräse", "Cart", "Setter"]
     assert tab.pdf().count(b"/Type /Page\n") == 4
+
+
+@pytest.mark.parametrize("rows", ["Machines", "Orders"])
+def test_an_order_is_linked_to_its_components(tab, rows):
+    plant = planner.load(fabricator())
+    tab.set_content(render(plant, planner.solve(plant, **QUICK), ".html").decode())
+    tab.get_by_label(rows, exact=True).first.check()
+    tab.evaluate("""() => {
+        const { setLineDash, fillText } = CanvasRenderingContext2D.prototype;
+        window.drawn = new Set();
+        Object.assign(CanvasRenderingContext2D.prototype, {
+            setLineDash(dashes) { drawn.add("arrow"); setLineDash.call(this, dashes); },
+            fillText(text, ...at) { drawn.add(text); fillText.call(this, text, ...at); },
+        });
+    }""")
+    tab.get_by_role("button", name="W-17", exact=True).click()
+    expect(tab.locator(".gantt-why")).to_contain_text("which waits for Tube, due in on 14 January")
+    tab.wait_for_function("() => ['arrow', 'Tube', 'Wheel'].every((each) => drawn.has(each))")

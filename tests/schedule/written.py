@@ -12,10 +12,13 @@ from planner.schedule.metrics import measure
 
 
 def plant_of(**tables):
-    """A plant from a CSV text for each table. A semicolon also ends a row."""
+    return read_plant(tables_of(**tables)).plant
+
+
+def tables_of(**tables):
+    """Rows from a CSV text for each table. A semicolon also ends a row."""
     lines = {name: dedent(text).strip().replace("; ", "\n") for name, text in tables.items()}
-    rows = {name: list(csv.DictReader(text.splitlines())) for name, text in lines.items()}
-    return read_plant(rows).plant
+    return {name: list(csv.DictReader(text.splitlines())) for name, text in lines.items()}
 
 
 def rows_of(plant, text):

@@ -4,6 +4,7 @@ from planner.cli.rendering.answers import say_rows
 from planner.cli.rendering.output import SHORT_LIST, say, say_table
 from planner.model.plan import Result
 from planner.report import details
+from planner.report.buying import buying
 from planner.report.notes import said
 from planner.report.summary import headline
 from planner.report.wording import Wording
@@ -29,6 +30,7 @@ def say_run(database: Database, run: Run, result: Result, *, whole: bool = False
     words, most = Wording(plant), None if whole else SHORT_LIST
     rest = f"which `planner show {run.id}` lists"
     say_rows(details.late_orders(result, words), most, rest)
+    say_rows(buying(plant, result), most, rest)
     say_rows(details.placements(result), most and 3 * most, rest)
     for section in details.about_layout(result):
         say_rows(section, most, rest)

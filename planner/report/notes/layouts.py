@@ -8,6 +8,9 @@ SENTENCES = {
     "unused.move_cost": "The move_cost of {names} is not paid: x and y give no place today.",
     "unused.forecasts": "The flows come from a schedule, so the forecasts play no part.",
     "unused.parts": "These parts have no routing, so they make no flow: {names}.",
+    "unused.components": (
+        "The flows count only the parts in demand, and not their components. Give those rows too."
+    ),
     "unused.order_routes": (
         "A layout routes each part as a whole, so the routes that orders name play no part."
     ),

@@ -7,6 +7,13 @@ SENTENCES = {
     "progress.no_order": (
         "Order {order} has progress but is not in orders, so nothing is planned for it."
     ),
+    "progress.not_needed": (
+        "Order {order} has progress, but no step needs it any more, so nothing is planned for it. "
+        "To finish it all the same, add it to orders."
+    ),
+    "progress.taken": (
+        "Nothing is planned for {names}, as the steps that need their pieces have begun."
+    ),
     "progress.no_step": "its route has no such step, so the report is left out.",
     "progress.passed": "step {later} has begun, so {done} count as done here.",
     "progress.ahead": "only {done} have left step {earlier}, so no more count as done here.",
@@ -34,6 +41,7 @@ SENTENCES = {
     "freeze.thawed.behind": "no longer frozen, as step {earlier} is behind or has moved.",
     "freeze.thawed.closed": "no longer frozen, as {facility} is closed at its planned start.",
     "freeze.thawed.not_ready": "no longer frozen, as its lot is not ready in time.",
+    "freeze.thawed.material": "no longer frozen, as its material may not be there in time.",
     "freeze.late": (
         "frozen on {facility}, but starts {delay:g} {unit} late, as the work that leads up to it "
         "is behind."

@@ -12,6 +12,7 @@ from planner.schedule.bounds.loads import loads
 from planner.schedule.bounds.lots import Lots
 from planner.schedule.bounds.prices import priced_bounds
 from planner.schedule.features import (
+    DUE_IN,
     LEAST_LAGS,
     LONGEST_LAGS,
     MIXED_TERMS,
@@ -25,7 +26,7 @@ from planner.schedule.shop import SUM, WORST, Shop
 from planner.schedule.timetable import Timetable, in_units
 
 #: A feature that only forbids plans can be added here as it is: leaving it out keeps a bound true.
-SUPPORTS = WORKSHOP | {SUPPLIES, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
+SUPPORTS = WORKSHOP | {SUPPLIES, DUE_IN, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
 
 
 #: Prices get this share of the budget, in which an iteration counts as so many seconds.

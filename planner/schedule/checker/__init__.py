@@ -3,7 +3,7 @@
 from planner.model.plan import Result
 from planner.model.plant import Plant
 from planner.model.request import Basis, Request
-from planner.schedule.checker import buffers, figures, freeze, machines, moves, work
+from planner.schedule.checker import buffers, figures, freeze, machines, moves, supplies, work
 from planner.schedule.checker.rows import Rows
 from planner.schedule.checker.rulebook import Rulebook
 
@@ -20,6 +20,7 @@ def check(plant: Plant, request: Request, basis: Basis, result: Result) -> list[
         *moves.faults(book, rows),
         *buffers.faults(book, rows),
         *work.faults(book, rows),
+        *supplies.faults(book, rows, result),
         *freeze.faults(book, rows, result.note_data),
         *figures.faults(book, rows, request, result),
     ]

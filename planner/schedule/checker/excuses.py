@@ -4,8 +4,9 @@ import math
 from itertools import pairwise
 
 from planner.model.notes import Note
+from planner.model.pegging import Supply
 from planner.model.tables import MACHINE_WORK, VEHICLE_WORK
-from planner.schedule.checker.rows import Lot, Rows, Visit, length
+from planner.schedule.checker.rows import Lot, Move, Rows, Visit, length
 from planner.schedule.checker.rulebook import Rulebook
 
 
@@ -20,6 +21,18 @@ def forced_starts(book: Rulebook, rows: Rows, frozen: dict[Visit, int]) -> dict[
     ends: dict[Visit, float] = {}
     free: dict[str, float] = {}
     moves = {move.target: move for move in rows.moves if move.target}
+    deliveries: dict[str | None, list[Move]] = {}
+    for move in rows.moves:
+        if move.target is None:
+            deliveries.setdefault(move.order.order, []).append(move)
+
+    def completion(move: Move) -> float:
+        assert move.source is not None
+        if any(piece.row.vehicle for piece in move.pieces):
+            return math.inf
+        wait = book.milliseconds(move.source.routing.wait_time)
+        return ends.get(move.source, move.source.end) + wait + length(move.pieces)
+
     for visit in sorted(moves, key=lambda v: (v.start, v.end, lots[v].held, frozen.get(v, -1))):
         lot, move = lots[visit], moves[visit]
         source, machine = move.source, book.facilities[lot.facility]
@@ -28,6 +41,8 @@ def forced_starts(book: Rulebook, rows: Rows, frozen: dict[Visit, int]) -> dict[
         if source is not None:
             start = ends.get(source, source.end) + book.milliseconds(source.routing.wait_time)
         start = max(start + length(move.pieces), frozen.get(visit, 0))
+        for supply in _supplies(rows, lot):
+            start = max([start, *map(completion, deliveries.get(supply.order, ()))])
         setup = lot.setup if visit is lot.visits[0] else ()
         uses_machine = not book.passes(lot.routing, lot.facility)
         if uses_machine:
@@ -56,6 +71,20 @@ def thaws(
         case "freeze.thawed.unable":
             return facility not in _on_a_whole_way(book, route)[route.index(lot)]
     return False
+
+
+def lacks_material(
+    book: Rulebook, rows: Rows, lot: Lot, start: int, firm: dict[str, float]
+) -> bool:
+    """Whether a supply is due in after the start, or is not frozen ahead of it."""
+    return any(
+        each.due_in(book.now) > start or firm.get(each.order or "", -math.inf) >= start
+        for each in _supplies(rows, lot)
+    )
+
+
+def _supplies(rows: Rows, lot: Lot) -> list[Supply]:
+    return rows.left.pegging.supplies.get(lot.order.order, {}).get(lot.step.number, [])
 
 
 def _on_a_whole_way(book: Rulebook, route: list[Lot]) -> list[set[str]]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from planner.model.notes import left_out_by
 from planner.model.plan import Result
 from planner.model.request import Request
 from planner.model.tables import Order
@@ -61,6 +62,10 @@ def _measures(book: Rulebook, rows: Rows, result: Result) -> Iterator[str]:
             yield f"The metric {metric} is given as {stated}, but the rows make it {value}."
     if result.orders != measured.orders:
         yield "The table of orders does not follow from the rows."
+    if (result.pegging, result.shortages) != (measured.pegging, measured.shortages):
+        yield "The pegging and the shortages do not follow from the tables and the rows."
+    if result.left_out != left_out_by(rows.left.warnings):
+        yield "The notes do not name the orders that are left out."
     if result.resources != measured.resources:
         yield "The table of resources does not follow from the rows."
 

@@ -30,7 +30,9 @@ def faults(book: Rulebook, rows: Rows, notes: Sequence[Note]) -> Iterator[str]:
     thawed = {note.step: note for note in notes if note.is_a("freeze.thawed")}
     queues: dict[str, list[tuple[Lot, float]]] = defaultdict(list)
     frozen: dict[Visit, int] = {}
-    for _, group in groupby(rows.lots, lambda lot: lot.order.order):
+    #: When the start plan begins each order's last step, or infinity if any of it is not frozen.
+    firm: dict[str, float] = {}
+    for order, group in groupby(rows.lots, lambda lot: lot.order.order):
         lots, is_loose = list(group), False
         for lot in lots:
             turn, facility = turns[lot]
@@ -40,7 +42,11 @@ def faults(book: Rulebook, rows: Rows, notes: Sequence[Note]) -> Iterator[str]:
             elif not book.now <= turn < until:
                 turn = math.inf
             elif note is not None:
-                if not excuses.thaws(book, note, lots, lot, facility, int(turn), is_loose):
+                if not (
+                    excuses.lacks_material(book, rows, lot, int(turn), firm)
+                    if note.is_a("freeze.thawed.material")
+                    else excuses.thaws(book, note, lots, lot, facility, int(turn), is_loose)
+                ):
                     yield f"{lot}: it is frozen, and the reason given to free it does not hold."
                 turn = math.inf
             else:
@@ -54,6 +60,7 @@ def faults(book: Rulebook, rows: Rows, notes: Sequence[Note]) -> Iterator[str]:
                         where = f"on {row.facility}, but has moved to {lot.facility}"
                         yield f"{visit}: it is frozen {where}."
             is_loose |= turn == math.inf
+            firm[order] = math.inf if is_loose else turn
             if not book.passes(lot.routing, lot.facility):
                 queues[lot.facility].append((lot, turn))
     for queue in queues.values():

@@ -22,6 +22,7 @@ class Cause(StrEnum):
     VEHICLE = "vehicle"
     OPERATOR = "operator"
     BUFFER = "buffer"
+    MATERIAL = "material"
     BEFORE_NOW = "before_now"
     #: Nothing is in the way, but the plan starts the work later, as it may for frozen work.
     HELD = "held"
@@ -37,6 +38,7 @@ _PHRASES = {
     Cause.VEHICLE: "Waiting for {}",
     Cause.OPERATOR: "Waiting for {}",
     Cause.BUFFER: "Full buffer at {}",
+    Cause.MATERIAL: "Waits for {}",
     Cause.BEFORE_NOW: "Before the plan begins",
     Cause.HELD: "Held back before {}",
 }
@@ -46,7 +48,11 @@ _NEEDED = (Cause.WORK, Cause.SETUP, Cause.TRANSPORT)
 
 @dataclass(frozen=True, slots=True)
 class Stretch:
-    """A part of an order's time that has one cause. `behind` is the order that it queues behind."""
+    """A part of an order's time that has one cause.
+
+    `behind` is the order that it queues behind, or that makes the component which it waits for. In
+    a wait for material, `resource` is that component, and `detail` follows it down to the cause.
+    """
 
     order: str
     step: int | None
@@ -55,13 +61,15 @@ class Stretch:
     cause: Cause
     resource: str | None
     behind: str | None
+    detail: str | None = None
 
     @property
     def label(self) -> str:
         if self.cause in _NEEDED and self.resource is not None:
             joint = "by" if self.cause is Cause.TRANSPORT else "on"
             return f"{_PHRASES[self.cause]} {joint} {self.resource}"
-        return _label(self.cause, self.resource, () if self.behind is None else (self.behind,))
+        behind = () if self.behind is None else (self.behind,)
+        return _label(self.cause, self.resource, behind, self.detail)
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,10 +80,12 @@ class Share:
     resource: str | None
     behind: tuple[str, ...]
     time: float
+    #: That of the longest stretch.
+    detail: str | None = None
 
     @property
     def label(self) -> str:
-        return _label(self.cause, self.resource, self.behind)
+        return _label(self.cause, self.resource, self.behind, self.detail)
 
     @property
     def lost(self) -> bool:
@@ -106,7 +116,13 @@ def shares(stretches: Iterable[Stretch]) -> list[Share]:
         resource = None if stretch.cause in _NEEDED else stretch.resource
         groups.setdefault((stretch.cause, resource), []).append(stretch)
     found = (
-        Share(cause, resource, _ahead(group), fsum(each.end - each.start for each in group))
+        Share(
+            cause,
+            resource,
+            _ahead(group),
+            fsum(each.end - each.start for each in group),
+            max(group, key=lambda each: each.end - each.start).detail,
+        )
         for (cause, resource), group in groups.items()
     )
     return sorted(found, key=lambda share: -share.time)
@@ -120,7 +136,9 @@ def _ahead(stretches: list[Stretch]) -> tuple[str, ...]:
     return tuple(sorted(waits, key=lambda order: -waits[order]))
 
 
-def _label(cause: Cause, resource: str | None, behind: tuple[str, ...]) -> str:
+def _label(cause: Cause, resource: str | None, behind: tuple[str, ...], detail: str | None) -> str:
+    if detail is not None:
+        return _PHRASES[cause].format(detail)
     label = _PHRASES[cause].format(resource)
     if behind:
         label += f" behind {', '.join(behind[:_NAMED_ORDERS])}"

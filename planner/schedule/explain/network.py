@@ -14,7 +14,8 @@ MOST_NODES = 500
 def network(explainer: Explainer) -> str:
     """One node for each lot and step, in bold if it is on the critical path.
 
-    Solid arrows follow an order's routing, and dashed ones a machine's sequence.
+    Solid arrows follow an order's routing, dashed ones a machine's sequence, and dotted ones a
+    component.
     """
     usage = explainer.usage
     visits = list(chain(*usage.visits.values()))
@@ -35,6 +36,11 @@ def network(explainer: Explainer) -> str:
         for before, after in chain(*map(pairwise, chains.values())):
             tail, head = nodes[before.order, before.step], nodes[after.order, after.step]
             lines.append(f"  {tail} -> {head} [style={style}];")
+    supplies = ((explainer.material.supplier(peg), peg) for peg in usage.plan.pegging)
+    for supplier, peg in supplies:
+        if supplier is not None:
+            tail = nodes[supplier, usage.visits[supplier][-1].step]
+            lines.append(f"  {tail} -> {nodes[peg.order, peg.step]} [style=dotted];")
     return "\n".join([*lines, "}", ""])
 
 

@@ -13,11 +13,13 @@ from typing import NamedTuple
 
 from planner.model.calendars import Span
 from planner.model.errors import InputError, did_you_mean
+from planner.model.notes import left_out_by
 from planner.model.plan import Completion, Operation, Plan, Task
 from planner.model.plant import Plant
 from planner.model.progress import remaining
 from planner.model.request import Basis
 from planner.schedule.explain.causes import Cause, Explanation, Stretch
+from planner.schedule.explain.material import Material
 from planner.schedule.explain.usage import Usage, Visit
 
 _EVER = 2**62
@@ -29,6 +31,7 @@ class _Claim(NamedTuple):
     cause: Cause
     resource: str | None = None
     behind: str | None = None
+    detail: str | None = None
 
 
 class Explainer:
@@ -50,10 +53,15 @@ class Explainer:
         self._delivered_last = {
             task.order: task.batch for task in sorted(deliveries, key=lambda task: task.end)
         }
+        self.material = Material(plant, plan, self.order)
         self._explained: dict[str, Explanation] = {}
 
     def order(self, name: str) -> Explanation:
         if name not in self._completions:
+            plan = self.usage.plan
+            for note, sentence in zip(plan.note_data, plan.notes, strict=False):
+                if name in left_out_by([note]):
+                    raise InputError(f'"{name}" is not in this plan. {sentence}')
             hint = did_you_mean(name, self._completions)
             raise InputError(f'"{name}" is not an order of this plan.{hint}')
         if name not in self._explained:
@@ -66,8 +74,8 @@ class Explainer:
         order, unit = completion.order, self._clock.unit
         for step, until, claims in self._legs(completion):
             until = min(until, end)
-            for opens, closes, cause, resource, behind in _settle(cursor, until, claims):
-                yield Stretch(order, step, opens / unit, closes / unit, cause, resource, behind)
+            for claim in _settle(cursor, until, claims):
+                yield Stretch(order, step, claim.start / unit, claim.end / unit, *claim[2:])
             cursor = max(cursor, until)
 
     def _legs(self, completion: Completion) -> Iterator[tuple[int | None, int, Iterable[_Claim]]]:
@@ -103,6 +111,10 @@ class Explainer:
         for batch in self._steps[row.order, row.step].batches:
             if batch.number == row.batch and not batch.follows:
                 yield _Claim(-_EVER, batch.ready, Cause.WAIT_TIME, batch.origin)
+        if peg := self.material.last.get((row.order, row.step)):
+            ready, supplier = self._clock.milliseconds(peg.ready), self.material.supplier(peg)
+            story = self.material.story(peg)
+            yield _Claim(-_EVER, ready, Cause.MATERIAL, peg.component, supplier, story)
         window = usage.span(self._completions[row.order].release, row.end)
         yield from self._closed("machine", machine, window)
         if travels:

@@ -41,7 +41,8 @@ def bottlenecks(plan: Plan) -> list[Bottleneck]:
 def critical_path(explainer: Explainer, order: str | None = None) -> list[Stretch]:
     """The unbroken chain of work and waits that ends with an order, by default the last one.
 
-    It is traced backwards. Where an order is in a queue, the chain passes to the order ahead.
+    It is traced backwards. Where an order is in a queue, the chain passes to the order ahead, and
+    where it waits for a component, to the order that makes it.
     """
     completions = explainer.usage.plan.orders
     if not completions:

@@ -20,7 +20,7 @@ from planner.schedule.problem.resources import Resources, unused_input_notes
 from planner.schedule.problem.setups import changeovers_of
 from planner.schedule.problem.slack import Slack, no_slack, without_slack
 from planner.schedule.problem.start import with_start_plan
-from planner.schedule.problem.work import work_of
+from planner.schedule.problem.work import supply, work_of
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import BOOKING, TERM, Shop
 
@@ -51,9 +51,10 @@ def build_whole(plant: Plant, request: Request, basis: Basis) -> Problem:
     now = plant.clock.milliseconds(basis.now)
     resources = Resources(plant, left.last_on)
     movers = movers_of(plant, basis, resources)
-    hours = hours_of(plant, resources, left.orders, movers, now)
+    hours = hours_of(plant, resources, left, movers, now)
     open_orders = without_dead_ends(plant, resources, movers, hours, left.orders)
     work = work_of(plant, resources, movers, open_orders)
+    supplies = supply(work, open_orders, left.pegging, now)
     families, setup_class, changeovers = changeovers_of(plant, resources)
     shop = Shop(
         tick=1,
@@ -62,7 +63,7 @@ def build_whole(plant: Plant, request: Request, basis: Basis) -> Problem:
         freeze=0,
         finished_store=resources.facility.get(plant.settings.finished_store, NONE),
         **work._asdict(),
-        arcs=route_arcs(work.steps),
+        arcs=np.concatenate([route_arcs(work.steps), supplies]),
         facilities=resources.facilities,
         vehicles=resources.vehicles,
         operators=resources.operators,

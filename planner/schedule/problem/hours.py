@@ -6,27 +6,26 @@ from itertools import product
 from operator import attrgetter
 
 from planner.model.calendars import Span, gaps, open_spans
+from planner.model.clock import WEEK
 from planner.model.errors import InputError
+from planner.model.limits import SHIFT_WEEKS
 from planner.model.plant import Plant
+from planner.model.progress import Remaining
 from planner.schedule.hours import Hours, new_hours
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.problem.work import OpenOrders
 from planner.schedule.records import NEVER, NONE
 
-WEEK = 7 * 86_400_000
-#: How far ahead calendars are expanded at most. After that, everything with shifts is closed.
-MOST_WEEKS = 30 * 52
-
 
 def hours_of(
-    plant: Plant, resources: Resources, orders: OpenOrders, movers: Movers, now: int
+    plant: Plant, resources: Resources, left: Remaining, movers: Movers, now: int
 ) -> Hours:
     """It also gives each resource its calendar. Like hours share one; always open is NONE."""
-    serial = _serial_time(plant, orders, movers)
+    serial = _serial_time(plant, left.orders, movers)
     if serial > NEVER / 4:
         raise InputError("The orders add up to thousands of years of work. Check times and units.")
-    horizon = _horizon(plant, orders, serial, now)
+    horizon = _horizon(plant, left, serial, now)
     down = plant.downtime_of.keys()
     numbers: dict[tuple[str | None, str], int] = {}
     calendars: dict[tuple[Span, ...], int] = {}
@@ -72,15 +71,21 @@ def _serial_time(plant: Plant, orders: OpenOrders, movers: Movers) -> float:
     return (work + batches * handling) * plant.clock.unit + batches * trip
 
 
-def _horizon(plant: Plant, orders: OpenOrders, serial: float, now: int) -> int:
+def _horizon(plant: Plant, left: Remaining, serial: float, now: int) -> int:
     if not plant.shifts:
         return NEVER
-    limit = now + MOST_WEEKS * WEEK
+    orders, pegging, limit = left.orders, left.pegging, now + SHIFT_WEEKS * WEEK
     reopenings = (plant.clock.milliseconds(row.end) for row in plant.downtime)
     ready = (batch.ready for _, steps in orders for step in steps for batch in step.batches)
-    begin = max(now, *(time for time in reopenings if time < limit), *ready, 0)
+    needs = (need for order, _ in orders for need in pegging.supplies.get(order.order, {}).values())
+    due_in = (supply.due_in(now) for need in needs for supply in need)
+    begin = max(now, *(time for time in reopenings if time < limit), *ready, *due_in, 0)
+    chain: dict[str, int] = {}
+    for order, steps in orders:
+        before = (chain.get(name, 0) for name in pegging.suppliers(order.order))
+        chain[order.order] = len(steps) + max(before, default=0)
     # Each step of an order may have to wait for next week's shift, for each mover it needs too.
-    waits = 4 * max((len(steps) for _, steps in orders), default=0) + 4
+    waits = 4 * max(chain.values(), default=0) + 4
     week = _Week(plant, now)
     weeks = int(serial / week.shortest()) + waits
     if any((row.buffer, row.out_buffer) != (None, None) for row in plant.facilities):

@@ -79,3 +79,10 @@ def unused_input_notes(plant: Plant) -> Iterator[Note]:
         is_store = row.facility in (settings.raw_store, settings.finished_store)
         if is_store and (row.buffer, row.out_buffer) != (None, None):
             yield warning("unused.store_buffers", row_key("facilities", facility=row.facility))
+    if unmade := dict.fromkeys(
+        row.part for row in plant.components if row.part not in plant.routes
+    ):
+        yield warning("unused.bills", *row_keys("components", "part", unmade))
+    orders = {None, *(row.order for row in plant.orders)}
+    if loose := [row.order for row in plant.orders if row.for_order not in orders]:
+        yield warning("unused.for_order", *row_keys("orders", "order", loose))

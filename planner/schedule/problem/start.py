@@ -70,6 +70,8 @@ def _frozen(
 ) -> list[int]:
     """The steps that begin inside the window and can stay there. The others get a note."""
     frozen = []
+    #: The planned start and end of each order's last step, if all of the order stays.
+    firm: dict[int, tuple[float, float]] = {}
     for order in shop.orders:
         loose = None
         for step in range(order.first_step, order.last_step + 1):
@@ -87,11 +89,26 @@ def _frozen(
                     notes.append(warning("freeze.thawed.closed", about, facility=row.facility))
                 elif shop.operations[record.first_operation].ready > record.planned_start:
                     notes.append(warning("freeze.thawed.not_ready", about))
+                elif not _is_supplied(shop, record, firm, (row.start, planned[step][-1].end)):
+                    notes.append(warning("freeze.thawed.material", about))
                 else:
                     frozen.append(step)
                     continue
             loose = record.number if loose is None else loose
+        if loose is None:
+            rows = [] if record.resumed else planned[step]
+            firm[step] = (rows[0].start, rows[-1].end) if rows else (-np.inf, -np.inf)
     return frozen
+
+
+def _is_supplied(
+    shop: Shop, step: Any, firm: dict[int, tuple[float, float]], turn: tuple[float, float]
+) -> bool:
+    """Whether its material is due in by its planned start, and its suppliers stay ahead of it."""
+    arcs = shop.arcs[step.first_arc : step.end_arc]
+    return shop.operations[step.first_operation].earliest <= step.planned_start and all(
+        arc.earlier in firm and firm[arc.earlier] <= turn for arc in arcs if not arc.carries
+    )
 
 
 def _is_down(shop: Shop, option: int, start: int) -> bool:

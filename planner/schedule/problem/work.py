@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from planner.model.pegging import Pegging
 from planner.model.plant import Plant
 from planner.model.progress import OpenStep
 from planner.model.tables import Order, Routing
 from planner.schedule.problem.movers import Movers
 from planner.schedule.problem.resources import Resources
 from planner.schedule.records import NEVER, NONE, Records
-from planner.schedule.shop import OPERATION, OPTION, ORDER, STEP
+from planner.schedule.shop import ARC, OPERATION, OPTION, ORDER, STEP
 
 OpenOrders = list[tuple[Order, list[OpenStep]]]
 
@@ -60,6 +61,22 @@ def work_of(plant: Plant, resources: Resources, movers: Movers, open_orders: Ope
     following = np.flatnonzero(before_of != NONE)
     work.operations["after"][before_of[following]] = following
     return work
+
+
+def supply(work: Work, open_orders: OpenOrders, pegging: Pegging, now: int) -> Records:
+    """Holds each step back until its material is due in, and gives the arcs from its suppliers."""
+    names = (order.order for order, _ in open_orders)
+    last_steps = dict(zip(names, work.orders["last_step"].tolist(), strict=True))
+    steps = ((order.order, step.number) for order, steps in open_orders for step in steps)
+    arcs = []
+    for later, (name, number) in enumerate(steps if pegging.supplies else ()):
+        if supplies := pegging.supplies.get(name, {}).get(number):
+            if (due_in := max(each.due_in(now) for each in supplies)) > now:
+                first, end = work.steps[["first_operation", "end_operation"]][later].tolist()
+                work.operations["earliest"][first:end] = due_in
+            earlier = {last_steps[each.order] for each in supplies if each.order in last_steps}
+            arcs += [(step, later, 0, NEVER, 0) for step in sorted(earlier)]
+    return np.array(arcs, ARC)
 
 
 def _times(plant: Plant, row: Routing) -> list[int]:

@@ -4,7 +4,9 @@ from dataclasses import replace
 from functools import cached_property
 
 from planner.model.errors import InputError
+from planner.model.pegging import Pegging
 from planner.model.plan import Completion
+from planner.model.progress import pegging_of
 from planner.model.request import Basis, Request
 from planner.report.answers.explanation import (
     EmptyShop,
@@ -93,12 +95,15 @@ class _Schedule:
 
     def _alone(self, late: Completion) -> EmptyShop:
         """On time is shown by a checked plan, and late by a lower bound above zero."""
+        kept = [late.order]
+        for name in kept:
+            kept += (other for other in self._pegging.suppliers(name) if other not in kept)
+        # Generated orders are made anew, from the stock that it then has to itself.
+        orders = (o for o in self._plant.orders if o.order in kept)
         plant = replace(
             self._plant,
-            orders=tuple(
-                replace(o, weight=1.0) for o in self._plant.orders if o.order == late.order
-            ),
-            progress=tuple(row for row in self._plant.progress if row.order == late.order),
+            orders=tuple(replace(o, weight=float(o.order == late.order)) for o in orders),
+            progress=tuple(row for row in self._plant.progress if row.order in kept),
         )
         ends: list[float] = []
         for request in _TRIALS:
@@ -106,10 +111,16 @@ class _Schedule:
                 result = Solve(plant, request, self._basis).run()
             except InputError:  # The order is past the size that the exact model takes.
                 break
-            ends += [row.end for row in result.orders]
+            if result.left_out:
+                break
+            ends += [row.end for row in result.orders if row.order == late.order]
             if result.objective == 0 or result.bound:
                 return EmptyShop(bool(result.bound), min(ends, default=None), result.bound or 0.0)
         return EmptyShop(None, min(ends, default=None), 0.0)
+
+    @cached_property
+    def _pegging(self) -> Pegging:
+        return pegging_of(self._plant)
 
     @cached_property
     def _basis(self) -> Basis:

@@ -81,7 +81,7 @@ def _cut_files(source: Path) -> list[str]:
 def _shrunk_tables(last: Plant, new: Plant, due_out: Collection[str]) -> list[str]:
     faults = []
     for table in TABLES:
-        if table in new.implied or table == "downtime":
+        if table in new.implied or table in ("downtime", "stock"):
             continue
         expected, found = len(_expected(table, last, new, due_out)), len(new.rows(table))
         lost = expected - found
@@ -101,7 +101,7 @@ def _expected(table: str, last: Plant, new: Plant, due_out: Collection[str]) -> 
     if table == "progress":
         orders = {row.order for row in new.orders}
         return [row for row in rows if row.order in orders]
-    if table in ("parts", "routings") and new.orders:
+    if table in ("parts", "routings", "components") and new.orders:
         parts = {row.part for row in new.orders}
         return [row for row in rows if row.part in parts]
     return rows

@@ -49,7 +49,11 @@ def differences(plant: Plant, basis: Basis, plan: Plan) -> Report:
     planned = {row.order for row in plan.orders}
     gone = [name for name in known if name not in planned]
     finished = _finished(plant, basis, old) if gone else set()
-    vanished = tuple(name for name in gone if name not in finished)
+    # A generated order was never in the source, and one that is left out has its own note.
+    parents = {*old.left_out, *(row.order for row in old.pegging)}
+    generated = {name for name in gone if name.rpartition(f"/{known[name].part}")[0] in parents}
+    accounted = {*finished, *generated, *plan.left_out}
+    vanished = tuple(name for name in gone if name not in accounted)
     turned = orders_turned(old, plan, Clocks(plant.clock, plant.clock))
     # The report has its own "now".
     notes = [note for note in plan.note_data if not note.is_a("now.latest_report")]
@@ -78,7 +82,9 @@ def _finished(plant: Plant, basis: Basis, old: Plan) -> set[str]:
         for report in plant.progress
         if report.finished is not None and report.step == last_step.get(report.order)
     }
-    return closed | set(remaining(plant, basis).finished)
+    left = remaining(plant, basis)
+    used = filter(left.pegging.is_taken, last_step.keys() - left.pegging.tops.keys())
+    return {*closed, *left.finished, *used}
 
 
 def _moved_operations(plant: Plant, basis: Basis, old: Plan, plan: Plan) -> Iterator[Move]:

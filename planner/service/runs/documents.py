@@ -13,9 +13,9 @@ from planner.store.plans import moment_of
 from planner.store.runs import Run, State
 
 #: A row's instants that also get a date, in a plant that has a start.
-DATED = ("release", "due", "start", "end")
+DATED = ("release", "due", "start", "end", "ready")
 # The lists whose rows have instants.
-_TIMED_LISTS = ("operations", "tasks", "orders")
+_TIMED_LISTS = ("operations", "tasks", "orders", "pegging")
 
 
 @dataclass

@@ -17,7 +17,7 @@ from planner.store.schema.base import (
     sql_name,
 )
 
-INSTANTS = ("arrive", "start", "end", "leave", "release", "due")
+INSTANTS = ("arrive", "start", "end", "leave", "release", "due", "ready")
 _TYPES: dict[Any, Any] = {int: sa.BigInteger, float: sa.Double, bool: sa.Boolean, tuple: Json}
 
 
@@ -54,6 +54,8 @@ PLAN_ROWS = {
     "tasks": PlanTable("tasks", plan.Task),
     "orders": PlanTable("completions", plan.Completion),
     "resources": PlanTable("resource_loads", plan.ResourceLoad),
+    "pegging": PlanTable("pegs", plan.Peg),
+    "shortages": PlanTable("shortages", plan.Shortage),
     "regrets": PlanTable("regrets", plan.Regret),
     "families": PlanTable("family_members", plan.FamilyMember),
     "curve": PlanTable("curve_points", plan.CurvePoint),

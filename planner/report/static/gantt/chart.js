@@ -27,6 +27,7 @@ class Chart {
     this.part = (name) => root.querySelector(`.gantt-${name}`);
     this.data = JSON.parse(this.part("data").textContent);
     this.data.orders.forEach((order, index) => (order.index = index));
+    readSupplies(this.data);
     this.clock = new (this.data.clock.offsets ? WallClock : PlainClock)(this.data.clock);
     this.tasks = readTasks(this.data);
     this.scroller = this.part("scroller");
@@ -49,7 +50,7 @@ class Chart {
 
   /** Whether an order stands out, or is faded by the selection or the search. */
   stands(order) {
-    return this.selected ? order === this.selected : this.found.has(order);
+    return (this.selected ? this.family : this.found).has(order);
   }
 
   /** Chooses the rows, from the kind, the search and the late-orders box. */
@@ -78,7 +79,12 @@ class Chart {
 
   select(order) {
     this.selected = order;
-    this.links = order ? linksOf(order, this.rows) : [];
+    this.family = familyOf(order);
+    const ways = waysOf(this.family, this.rows);
+    this.links = [...ways.values()].flatMap((way) =>
+      way.slice(1).map((after, at) => [way[at], after]).filter(([{ row }]) => !row.order),
+    );
+    this.supplies = supplyLinks(ways);
     this.part("why").hidden = !order;
     if (order) describe(order, this.part);
     this.redraw();
@@ -88,10 +94,10 @@ class Chart {
   reveal(order) {
     if (!order) return;
     this.select(order);
-    const margin = (order.end - order.release) / 20;
-    if (order.release < this.from || order.end > this.to) {
-      this.show(order.release - margin, order.end + margin);
-    }
+    const starts = this.supplies.map(({ from, ready }) => from?.start ?? ready);
+    const begin = starts.reduce((one, other) => Math.min(one, other), order.release);
+    const margin = (order.end - begin) / 20;
+    if (begin < this.from || order.end > this.to) this.show(begin - margin, order.end + margin);
     const row = this.rows.find((each) => each.order === order);
     if (row) this.scroller.scrollTop = row.top - this.scroller.clientHeight / 3;
   }
@@ -198,19 +204,44 @@ function taskLines(task, clock) {
   ];
 }
 
-/** Pairs of an order's consecutive steps on the machine rows, as its first batch takes them. */
-function linksOf(order, rows) {
-  const steps = new Map();
+/** An order with those that make its components, and those that it goes into, at any level. */
+function familyOf(order) {
+  const reached = (next) => {
+    const orders = new Set(order ? [order] : []);
+    for (const each of orders) next(each).forEach((other) => orders.add(other));
+    return orders;
+  };
+  const suppliers = (each) => each.supplies.flatMap(({ supplier }) => supplier ?? []);
+  return new Set([...reached(suppliers), ...reached((each) => each.users)]);
+}
+
+/** Each order's steps on the rows in turn: as its first batch takes them, and until its last. */
+function waysOf(orders, rows) {
+  const found = new Map([...orders].map((order) => [order, new Map()]));
   for (const row of rows) {
-    for (const task of row.order ? [] : row.lanes[0].tasks) {
-      if (task.order !== order || task.trip || task.batch < 0) continue;
-      const { step, batch, start, end } = task;
-      if (!steps.has(step)) steps.set(step, { step, batch, start, row });
-      if (steps.get(step).batch === batch) steps.get(step).end = end;
+    for (const lane of row.lanes) {
+      for (const { order, trip, step, batch, start, end } of lane.tasks) {
+        const steps = found.get(order);
+        if (!steps || trip || batch < 0) continue;
+        if (!steps.has(step)) steps.set(step, { step, batch, start, row, lane });
+        if (steps.get(step).batch === batch) steps.get(step).end = end;
+        steps.get(step).last = end;
+      }
     }
   }
-  const path = [...steps.values()].sort((one, other) => one.step - other.step);
-  return path.slice(1).map((after, index) => [path[index], after]);
+  const inTurn = (steps) => [...steps.values()].sort((one, other) => one.step - other.step);
+  return new Map([...found].map(([order, steps]) => [order, inTurn(steps)]));
+}
+
+/** Each supply with the step that needs it, and the last step of the order that makes it. */
+function supplyLinks(ways) {
+  return [...ways].flatMap(([order, way]) =>
+    order.supplies.flatMap((supply) => {
+      const to = way.find(({ step }) => step >= supply.step);
+      const from = ways.get(supply.supplier)?.at(-1);
+      return to && (from || !supply.supplier) ? { ...supply, from, to } : [];
+    }),
+  ).sort((one, other) => one.ready - other.ready);
 }
 
 /** The causes may arrive after the chart, with the tables. */

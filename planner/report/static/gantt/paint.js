@@ -185,7 +185,7 @@ class Painter {
     this.text(label, left + 4, this.height - 8, "#fff");
   }
 
-  /** The selected order's way from row to row, and its dates. */
+  /** The selected order's way from row to row, with its components', and its dates. */
   path(order) {
     const { pen, chart } = this;
     pen.strokeStyle = INK;
@@ -194,16 +194,49 @@ class Painter {
     for (const [before, after] of chart.links) {
       const [from, to] = [chart.x(before.end), chart.x(after.start)];
       const downwards = before.row.top <= after.row.top;
-      pen.moveTo(from, this.edge(before.row, downwards));
-      pen.lineTo(to, this.edge(after.row, before.row.top >= after.row.top));
+      pen.moveTo(from, this.edge(before, downwards));
+      pen.lineTo(to, this.edge(after, before.row.top >= after.row.top));
     }
     pen.stroke();
+    for (const supply of chart.supplies) (supply.from ? this.arrow : this.delivery).call(this, supply);
     this.marker(order.release, "Release", MUTED);
     if (order.due != null) this.marker(order.due, "Due", order.late ? LATE : INK);
   }
 
-  /** The top or bottom edge of a row's bars, where a line crosses no label. */
-  edge({ lanes: [lane] }, bottom) {
+  /** From the end of a component's order to the step that needs it. */
+  arrow({ from, to }) {
+    const { pen, chart } = this;
+    const [x, y] = [chart.x(from.last), this.edge(from, from.row.top <= to.row.top)];
+    const [tipX, tipY] = [chart.x(to.start), this.edge(to, from.row.top >= to.row.top)];
+    pen.save();
+    pen.strokeStyle = pen.fillStyle = ACCENT;
+    pen.lineWidth = 1.5;
+    pen.setLineDash([5, 3]);
+    pen.stroke(new Path2D(`M${x} ${y}L${tipX} ${tipY}`));
+    pen.translate(tipX, tipY);
+    pen.rotate(Math.atan2(tipY - y, tipX - x));
+    pen.fill(new Path2D("M1 0l-9 4v-8z"));
+    pen.restore();
+  }
+
+  /** Material that comes in, above the step that needs it. It is named if there is room. */
+  delivery({ ready, component, to }) {
+    const { pen, chart } = this;
+    const [x, y] = [chart.x(ready), this.edge(to, false)];
+    this.band(x, chart.x(to.start), y - 3, 1, ACCENT);
+    pen.fillStyle = ACCENT;
+    pen.fill(new Path2D(`M${x} ${y + 4}l-5-8h10z`));
+    const width = pen.measureText(component).width + 8;
+    const covers = (task) =>
+      chart.stands(task.order) && chart.x(task.start) < x - 4 && chart.x(task.end) > x - width;
+    const isLast = chart.supplies.findLast((each) => each.to === to && !each.from).ready === ready;
+    if (!isLast || to.lane.tasks.some(covers)) return;
+    this.box(x - width, y + 4, width - 2, 15, "#fff");
+    this.text(component, x - width + 3, y + 12, ACCENT);
+  }
+
+  /** The top or bottom edge of a step's bars, where a line crosses no label. */
+  edge({ lane }, bottom) {
     return lane.top + (bottom ? lane.height : 0) + this.shift;
   }
 

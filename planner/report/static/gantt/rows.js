@@ -29,6 +29,15 @@ function readTasks(data) {
   return tasks.sort((one, other) => one.start - other.start);
 }
 
+/** Gives each order what it waits for, and the orders that wait for it. */
+function readSupplies({ orders, supplies }) {
+  for (const order of orders) Object.assign(order, { supplies: [], users: [] });
+  for (const [user, step, maker, ready, component] of supplies) {
+    orders[user].supplies.push({ step, supplier: orders[maker], ready, component });
+    orders[maker]?.users.push(orders[user]);
+  }
+}
+
 function resourceRows(data, tasks, kind) {
   const rows = new Map();
   data.rows.forEach(([rowKind, calendar], index) => {

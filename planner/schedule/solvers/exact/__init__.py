@@ -5,6 +5,7 @@ from planner.model.errors import InfeasibleError, InputError
 from planner.model.notes import error
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.features import (
+    DUE_IN,
     LEAST_LAGS,
     LONGEST_LAGS,
     MIXED_TERMS,
@@ -17,7 +18,7 @@ from planner.schedule.solvers.exact.frame import Frame, without_hours_or_crew
 from planner.schedule.solvers.exact.size import TERMS_EACH, terms
 from planner.schedule.timetable import Timetable
 
-SUPPORTS = WORKSHOP | {SUPPLIES, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
+SUPPORTS = WORKSHOP | {SUPPLIES, DUE_IN, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
 
 #: The largest `size` that the method takes on.
 LIMIT = 400_000

@@ -48,7 +48,7 @@ class Machines:
         v, batch = self._v, self._v.operations[operation]
         v.check_time()
         start, worked = v.start[operation], v.worked[operation]
-        if batch.latest < NEVER:
+        if batch.earliest or batch.latest < NEVER:
             v.model.add_linear_constraint(start, batch.earliest, batch.latest)
         totals = [sum(v.work_times(operation, option).values()) for option in options]
         if len(options) > 1:

@@ -128,7 +128,8 @@ def estimate(shop: Shop, state: State, waiting: Waiting, option: int) -> None:
             ready = waiting.done[batch.before] if done == OPEN else done
             ready += shop.options[state.lots[choice.step - 1].option].wait
             ready += state.lots[choice.step].lag
-        clock = max(ready + contender.trip, clock + dropoff, state.lots[choice.step].supplied)
+        supplied = max(state.lots[choice.step].supplied, batch.earliest)
+        clock = max(ready + contender.trip, clock + dropoff, supplied)
         if operation == lot.first_operation:
             contender.start = earliest_start(shop.hours, station.calendar, clock)
         work = batch_time(shop, operation, option)

@@ -1,0 +1,2 @@
+SELECT run_id, order_name, component, quantity
+FROM shortages
