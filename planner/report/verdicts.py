@@ -1,10 +1,12 @@
 """What a run's status and bound are worth to a planner."""
 
 
-def outcome(state: str, status: str | None, on_time: bool) -> str:
+def outcome(state: str, status: str | None, on_time: bool, left_out: float | None) -> str:
     """A word or three for a list of runs."""
     if state != "done" or status is None:
         return state
+    if left_out:
+        return f"{left_out:,.0f} left out"
     return "all on time" if on_time else status
 
 

@@ -76,6 +76,7 @@ class Run:
     #: The values that a sweep gave it, on top of its scenario.
     sweep_values: Sequence[str] | None = field(default=None, repr=False, compare=False)
     late_orders: float | None = field(default=None, repr=False, compare=False)
+    orders_left_out: float | None = field(default=None, repr=False, compare=False)
     clock: Clock = field(repr=False, compare=False)
 
     @property
@@ -95,18 +96,19 @@ _PUBLISHED_RUN = (
     .limit(1)
     .scalar_subquery()
 )
-_LATE_ORDERS = (
-    sa.select(metrics.c.value)
-    .where(metrics.c.run_id == runs.c.id, metrics.c.metric == "late_orders")
+_COUNTS = {
+    name: sa.select(metrics.c.value)
+    .where(metrics.c.run_id == runs.c.id, metrics.c.metric == name)
     .scalar_subquery()
-)
+    for name in ("late_orders", "orders_left_out")
+}
 _RUNS = (
     sa.select(
         runs,
         plants.c.name.label("plant"),
         scenarios.c.name.label("scenario"),
         _PUBLISHED_RUN.label("published_run"),
-        _LATE_ORDERS.label("late_orders"),
+        *(count.label(name) for name, count in _COUNTS.items()),
     )
     .join_from(runs, scenarios)
     .join(plants)
@@ -114,7 +116,7 @@ _RUNS = (
 )
 _COPIED = (
     *("id", "plant", "revision", "scenario", "state", "status", "objective", "bound", "seconds"),
-    *("cause", "exit_status", "version", "created_at", "started_at", "finished_at", "late_orders"),
+    *("cause", "exit_status", "version", "created_at", "started_at", "finished_at", *_COUNTS),
 )
 
 

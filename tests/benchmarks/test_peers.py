@@ -12,7 +12,7 @@ from benchmarks.peers import pyjobshop
 JOBS, MACHINES = ["J1", "J2", "J3", "J4"], ["M1", "M2", "M3"]
 
 
-def tiny(routes, due=False, setups=False, first_use=False, scale=1):
+def tiny(routes, due=False, setups=False, first_use=False, scale=1, joined=False):
     """Four jobs. `routes` gives a job's steps from the dice, each as its machines."""
     dice = Random(3)
     tables = {"orders": [{"order": job, "part": job} for job in JOBS]}
@@ -31,6 +31,9 @@ def tiny(routes, due=False, setups=False, first_use=False, scale=1):
             for name in sorted({row["facility"] for row in tables["routings"]})
             for last, job in changes
         ]
+    if joined:
+        tables["components"] = [{"part": "J1", "component": job, "step": 2} for job in JOBS[2:]]
+        del tables["orders"][2:]
     return planner.load(tables)
 
 
@@ -56,6 +59,7 @@ FAMILIES = {
     "flow-setups": (lambda: tiny(flow_shop, setups=True), "makespan"),
     "flow-setups, with first uses": (lambda: tiny(flow_shop, False, True, True), "makespan"),
     "operators": (lambda: dressed(tiny(job_shop), "one-short"), "makespan"),
+    "assembly": (lambda: tiny(job_shop, joined=True), "makespan"),
     "flow-time": (lambda: tiny(flow_shop), "flow-time"),
 }
 

@@ -104,6 +104,15 @@ def test_a_scenario_changes_the_material(workspace, run):
         workspace.add_scenario("fab", "Loop", ["add components.Frame/Cart"])
 
 
+def test_leaving_an_order_out_does_not_count_as_a_gain(workspace, run):
+    workspace.add_scenario("fab", "Motor", ["add stock.Motor, quantity=1, available=500"])
+    sweep = workspace.sweep("fab", "stock.Motor.quantity=0,1", scenario="Motor", **QUICK)
+    short, whole = sweep.runs
+    assert short.objective < whole.objective
+    assert (sweep.best, short.outcome) == (whole, "1 left out")
+    assert "leaves out W-18" in workspace.compare(run, whole.run).warnings[0]
+
+
 def test_a_refused_plant_is_not_stored(workspace):
     with pytest.raises(planner.InputError, match="more than 1,000,000,000"):
         workspace.import_plant(fabricator(components="part,component,quantity; Cart,Frame,1e9"))

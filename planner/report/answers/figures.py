@@ -43,9 +43,13 @@ class Figures:
     @property
     def outcome(self) -> str:
         late = self.metrics.get("late_orders")
-        return outcome(
-            self.state, self.status, all_on_time(self.objective_name, self.objective, late)
-        )
+        on_time = all_on_time(self.objective_name, self.objective, late)
+        return outcome(self.state, self.status, on_time, self.left_out)
+
+    @property
+    def left_out(self) -> float:
+        """How many orders its objective does not cover."""
+        return self.metrics.get("orders_left_out", 0)
 
     @property
     def bound_text(self) -> str:

@@ -28,9 +28,9 @@ class Sweep:
 
     @property
     def best(self) -> Figures | None:
-        """The first of the runs with the lowest objective."""
+        """The first of the runs with the lowest objective, among those that leave out the least."""
         planned = (run for run in self.runs if run.objective is not None and run.metrics)
-        return min(planned, key=lambda run: run.objective or 0, default=None)
+        return min(planned, key=lambda run: (run.left_out, run.objective or 0), default=None)
 
     def digest(self) -> Digest:
         return Digest(
@@ -55,10 +55,13 @@ class Sweep:
             if run.cause:
                 yield f"Run {run.run}: {run.cause}"
         best = self.best
+        if best and any(run.left_out > best.left_out for run in self.runs):
+            yield "A run that leaves out more orders is not better, whatever its figures."
         close = [
             str(run.run)
             for run in self.runs
             if best and run is not best and (run.objective or 0) > (best.objective or 0)
+            if run.left_out == best.left_out
             if run.bound is None or run.bound < (best.objective or 0)
         ]
         if close:
@@ -72,7 +75,10 @@ class Sweep:
         rows: list[tuple[str | Cell, ...]] = []
         for run in self.runs:
             cells = [Cell(run.text(metric)) for metric in metrics]
-            if best is not None and run.objective == best.objective:
+            if best is not None and (run.left_out, run.objective) == (
+                best.left_out,
+                best.objective,
+            ):
                 cells[0] = replace(cells[0], tone="good")
             rows.append((run.link, *_values(run), *cells, run.bound_text, run.outcome))
         columns = ("Run", *self.varied, *map(label, metrics), "Bound", "Status")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from planner.model.errors import InputError
+from planner.model.errors import InputError, listed
 from planner.model.plan import Placement, Plan, Result
 from planner.model.plant import Plant
 from planner.report.answers import moves
@@ -138,6 +138,8 @@ def _warnings(first: _Side, other: _Side) -> Iterator[str]:
     ]
     for what, before, after in told:
         yield f"{pair} had different {what}: {before} and {after}."
+    if uneven := sorted({*first.result.left_out} ^ {*other.result.left_out}):
+        yield f"{pair} do not cover the same work, as one of them leaves out {listed(uneven)}."
     one, two = first.figures, other.figures
     if (one.problem, one.objective_name, one.time_unit) != (
         two.problem,

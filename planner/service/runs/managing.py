@@ -87,7 +87,7 @@ def get_run(database: Database, run_id: int) -> Run:
 
 def outcome_of(run: Run) -> str:
     on_time = all_on_time(run.request.objective or "", run.objective, run.late_orders)
-    return outcome(run.state, run.status, on_time)
+    return outcome(run.state, run.status, on_time, run.orders_left_out)
 
 
 def find_runs(database: Database, **filters: Unpack[RunFilters]) -> list[Run]:
