@@ -66,7 +66,8 @@ def test_a_plan_with_no_late_order_is_all_on_time_wherever_it_shows(shop, worksp
     workspace.add_scenario("shop", "careless", ["set orders.*.weight=0"])
     calm, careless = (workspace.solve("shop", scenario=s, **QUICK) for s in ("calm", "careless"))
     assert calm.status == careless.status == "optimal"
-    for address in (f"/runs/{calm.id}", "/runs?scenario=calm", f"/compare?run=1&run={calm.id}"):
+    both = f"run={calm.id}&run={workspace.solve('shop', scenario='calm', **QUICK).id}"
+    for address in (f"/runs/{calm.id}", "/runs?scenario=calm", f"/compare?{both}"):
         text = shop.get(address).text.lower()
         assert "all on time" in text and "optimal" not in text, address
     assert "all on time" not in shop.get(f"/runs/{careless.id}").text.lower()
