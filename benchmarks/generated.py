@@ -18,8 +18,8 @@ from statistics import geometric_mean
 import planner
 from planner.model import tables as t
 from planner.model.validate import validated
-from planner.schedule.solvers import search
 from planner.schedule.solvers.rules.choice import MACHINE_RULES
+from planner.schedule.solvers.search import leader
 from planner.service.compiling import compile_ahead
 
 HOUR, WEEKDAYS = 3600, tuple(range(5))
@@ -152,7 +152,7 @@ def main() -> None:
     parser.add_argument("--without-desk", action="store_true", help="serve calls as they come")
     asked = parser.parse_args()
     if asked.without_desk:
-        search.THRIFTY_MOVERS = search.THRIFTY_MOVERS._replace(slack=0.0)
+        leader.THRIFTY_MOVERS = leader.THRIFTY_MOVERS._replace(slack=0.0)
     list(compile_ahead(["schedule"]))
     print("The objective as a percentage of the best rule's: the geometric mean, and each shop")
     for name in asked.kinds:

@@ -55,7 +55,8 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return self.stopped or self.seconds_left == 0 or self.iterations_left == 0
+        own = self._stopped or self.seconds_left == 0 or self.iterations_left == 0
+        return own or (self._whole is not None and self._whole.spent)
 
     def stop(self) -> None:
         """Ends the method soon. It is safe from any thread, and from a signal handler."""

@@ -1,10 +1,5 @@
-"""The population that surrounds each local search, shared by all threads.
+"""The population that surrounds each local search of a layout."""
 
-Members must keep a distance from each other, which shrinks to nothing as the budget runs out. So
-the search explores early and converges late, whatever the time limit.
-"""
-
-import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
@@ -12,6 +7,7 @@ import numpy as np
 
 from planner.engine.attempt import Attempt
 from planner.engine.jit import Floats, Ints
+from planner.engine.population import Population
 
 #: Takes a layout that a search has found, and returns its value.
 Offer = Callable[[Ints], float]
@@ -56,40 +52,6 @@ class Species(Protocol):
         """To each row of `others`: 0 for the same layout, and about 1 for an unrelated one."""
 
 
-class _Population:
-    def __init__(self, species: Species, starts: Sequence[Ints], size: int) -> None:
-        self._species = species
-        self._starts = list(starts)
-        self._size = size
-        self._founders = 0
-        self._members: list[tuple[float, Ints]] = []
-        self._lock = threading.Lock()
-
-    def child(self, generator: np.random.Generator) -> Ints:
-        with self._lock:
-            self._founders += 1
-            if self._starts:
-                return self._starts.pop(0)
-            members = self._members
-        if self._founders <= self._size or len(members) < 2:
-            return self._species.random(generator)
-        mother, father = generator.permutation(len(members))[:2]
-        return self._species.cross(members[mother][1], members[father][1], generator)
-
-    def admit(self, layout: Ints, value: float, spacing: float) -> None:
-        """A newcomer replaces those that are too near, if it beats them all, or else the worst."""
-        with self._lock:
-            members = self._members
-            if members:
-                others = np.array([other for _, other in members])
-                near = self._species.distances(layout, others) <= spacing
-                if any(members[index][0] < value for index in np.flatnonzero(near)):
-                    return
-                members = [members[index] for index in np.flatnonzero(~near)]
-            ranked = sorted([(value, layout), *members], key=lambda member: member[0])
-            self._members = ranked[: self._size]
-
-
 def evolve(species: Species, attempt: Attempt[Ints], offer: Offer, starts: Sequence[Ints]) -> None:
     """Breeds and improves layouts, the `starts` first, until the budget is spent."""
     budget = attempt.budget
@@ -100,18 +62,26 @@ def evolve(species: Species, attempt: Attempt[Ints], offer: Offer, starts: Seque
         steps = int(seconds * _WORK_PER_SECOND / species.step_work)
     child_steps = max(_LEAST_CHILD_STEPS, species.least_steps, steps // _CHILDREN)
     size = max(3, steps // child_steps // _GENERATIONS)
-    population = _Population(species, starts, size)
+    population = Population[Ints](lambda child, others: species.distances(child, np.array(others)))
+    given = list(reversed(starts))
+
+    def conceive(generator: np.random.Generator) -> Ints:
+        parents = population.parents(size, generator)
+        try:
+            return given.pop()
+        except IndexError:
+            return species.cross(*parents, generator) if parents else species.random(generator)
 
     def breed(thread: int) -> None:
         generator = attempt.generator(thread)
         walker = species.walker(generator)
         while not budget.spent:
-            walker.begin(population.child(generator))
+            walker.begin(conceive(generator))
             left = child_steps
             while left and (granted := budget.take(min(left, slice_steps))):
                 walker.advance(granted)
                 left -= granted
             layout = walker.best()
-            population.admit(layout, offer(layout), _FIRST_SPACING * (1 - budget.used))
+            population.admit(layout, (offer(layout),), size, _FIRST_SPACING * (1 - budget.used))
 
     attempt.on_threads(breed)

@@ -70,6 +70,8 @@ def span_at(hours: Hours, calendar: int, instant: int) -> int:
     """The calendar's first span that closes after an instant."""
     entry = max(0, min(instant >> hours.shift, hours.by_instant.shape[1] - 1))
     span = np.uint64(hours.by_instant[np.uint64(calendar), np.uint64(entry)])
+    # One step, which is often needed, costs less than a branch.
+    span += np.uint64(hours.spans[span].closes <= instant)
     while hours.spans[span].closes <= instant:
         span += np.uint64(1)
     return int(np.int64(span))
@@ -79,6 +81,7 @@ def span_at(hours: Hours, calendar: int, instant: int) -> int:
 def _span_reaching(hours: Hours, calendar: int, reading: int) -> np.uint64:
     entry = max(0, min(reading >> hours.shift, hours.by_reading.shape[1] - 1))
     span = np.uint64(hours.by_reading[np.uint64(calendar), np.uint64(entry)])
+    span += np.uint64(hours.spans[span].until < reading)
     while hours.spans[span].until < reading:
         span += np.uint64(1)
     return span

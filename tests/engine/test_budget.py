@@ -51,3 +51,10 @@ def test_stopping_the_whole_stops_its_shares_but_not_the_other_way_round():
     assert not whole.spent
     whole.stop()
     assert second.take() == 0
+
+
+def test_a_share_is_spent_once_the_whole_is():
+    whole = Budget(iterations=10)
+    one, other = whole.share(1.0), whole.share(1.0)
+    one.take(10)
+    assert other.spent

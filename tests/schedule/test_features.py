@@ -6,9 +6,10 @@ from planner.schedule import features as has
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.kind import KIND
 from planner.schedule.problem import build
-from planner.schedule.solvers.blocking import flow, job
-from planner.schedule.solvers.graph import search as graph
+from planner.schedule.solvers import blocking
+from planner.schedule.solvers.search.network import network_of
 from tests.schedule.plants import solved
+from tests.schedule.solvers.shops import is_launched
 from tests.schedule.written import WORKSHOP, plant_of
 
 LINE = {"routings": "part,step,facility,run_time; A,1,M,1; A,2,N,1", "orders": "order,part; O,A"}
@@ -40,11 +41,18 @@ def test_no_method_accepts_a_new_feature_unasked(method, monkeypatch):
         solve(plant_of(**LINE), method=method, iterations=10)
 
 
-@pytest.mark.parametrize(("search", "tables"), [(graph, LINE), (flow, BLOCKING), (job, BLOCKING)])
-def test_nor_does_a_special_search(search, tables, monkeypatch):
-    assert search.applies(shop_of(tables))
+@pytest.mark.parametrize(
+    ("takes", "tables"),
+    [
+        (lambda shop: network_of(shop).exact, LINE),
+        (is_launched, LINE | {"orders": "order,part; O,A; P,A"}),
+        (blocking.applies, BLOCKING),
+    ],
+)
+def test_nor_does_a_special_search(takes, tables, monkeypatch):
+    assert takes(shop_of(tables))
     make_up_a_feature(monkeypatch)
-    assert not search.applies(shop_of(tables))
+    assert not takes(shop_of(tables))
 
 
 def test_nor_is_a_bound_claimed(monkeypatch):

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from planner.engine.attempt import Attempt
+from planner.engine.cooling import between, coolings
 from planner.engine.dice import new_dice
 from planner.engine.jit import Ints
 from planner.layout.cells.forming_moves import TOTALS, Sorting, Visits, anneal, count_all
-from planner.layout.cooling import between, coolings
 from planner.layout.options import require_at_most
 from planner.model.plan import FamilyMember, Plan
 from planner.model.plant import Plant

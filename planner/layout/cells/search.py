@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from planner.engine.attempt import Attempt
+from planner.engine.cooling import between, coolings
 from planner.engine.dice import new_dice
 from planner.layout.cells.construct import first_layouts
 from planner.layout.cells.moves import TOTALS, Cells, State, anneal
 from planner.layout.cells.problem import CellsLayout, Grouping
-from planner.layout.cooling import between, coolings
 from planner.layout.floor.arrays import links_of
 
 #: The links that one call of the kernel may visit.

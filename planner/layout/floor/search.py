@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from planner.engine.attempt import Attempt
+from planner.engine.cooling import between, coolings
 from planner.engine.dice import new_dice
-from planner.layout.cooling import between, coolings
 from planner.layout.floor.arrays import Layout, empty_layout, layout_cost
 from planner.layout.floor.construct import first_fit, known_poses
 from planner.layout.floor.moves import MOST_MOVED, TOTALS, Heat, State, anneal

@@ -59,16 +59,22 @@ def worth(shop: Shop, measured: Floats, tie: bool = False) -> float:
 
 
 @inlined
+def measure(shop: Shop, term: int, completion: Ints, moved: int) -> float:
+    """One of the `measures`, for kernels."""
+    if shop.terms[term].form == MOVED:
+        return float(moved)
+    total, worst = 0.0, -2 * NEVER
+    for order in range(len(completion)):
+        overrun = completion[order] - shop.targets[term, order]
+        total, worst = total + shop.weights[term, order] * max(0, overrun), max(worst, overrun)
+    return total if shop.terms[term].form == SUM else float(worst)
+
+
+@inlined
 def level_value(shop: Shop, level: int, completion: Ints, moved: int) -> float:
     """What the terms of one level are worth, for kernels."""
     value = 0.0
-    for number in range(len(shop.terms)):
-        term, total, worst = shop.terms[number], 0.0, -2 * NEVER
+    for number, term in enumerate(shop.terms):
         if term.level == level:
-            for order in range(len(completion)):
-                overrun = completion[order] - shop.targets[number, order]
-                total += shop.weights[number, order] * max(0, overrun)
-                worst = max(worst, overrun)
-            measure = total if term.form == SUM else worst if term.form == WORST else moved
-            value += term.weight * measure + term.offset
+            value += term.weight * measure(shop, number, completion, moved) + term.offset
     return value

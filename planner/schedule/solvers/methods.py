@@ -4,21 +4,19 @@ from planner.engine.attempt import Attempt
 from planner.model.notes import info
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.builder import offer_decisions
-from planner.schedule.features import fits
+from planner.schedule.features import SUM_COUNTS, fits
 from planner.schedule.shop import Shop
 from planner.schedule.solvers import exact
-from planner.schedule.solvers.blocking import flow, job
-from planner.schedule.solvers.graph import search as graph
 from planner.schedule.solvers.rules import SUPPORTS as RULES_SUPPORT
 from planner.schedule.solvers.rules import VEHICLE_RULES, dispatched, rule_named, suited_rule
-from planner.schedule.solvers.search import anneal, improving_share, restore
+from planner.schedule.solvers.search import Search
 from planner.schedule.solvers.start_plan import held_first
 from planner.schedule.timetable import Timetable
 
-# In `auto`, CP-SAT gets a turn at a shop of up to this many operations in ten seconds. Movers,
-# calendars and set-ups make a model grow much faster than the shop, so its size is limited too.
-_MOST_OPERATIONS = 160
-_MOST_TERMS = 12_000
+# In `auto`, CP-SAT gets a turn at shops of these many operations and terms in ten seconds. Movers,
+# calendars and set-ups make a model grow much faster than the shop. The larger shops are within its
+# reach only if they are plain, and judged by their worst order.
+_SMALL, _PLAIN = (50, 12_000), (160, 3_000)
 
 
 def rules(shop: Shop, attempt: Attempt[Timetable]) -> None:
@@ -36,7 +34,7 @@ def rules(shop: Shop, attempt: Attempt[Timetable]) -> None:
 
 def search(shop: Shop, attempt: Attempt[Timetable]) -> None:
     raise_bounds(shop, attempt)
-    _search(shop, attempt)
+    Search(shop, attempt).run(attempt)
     if attempt.best.solution is None:
         exact.first_plan(shop, attempt)
 
@@ -52,24 +50,20 @@ def prove(shop: Shop, attempt: Attempt[Timetable]) -> None:
 def auto(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """A short search, CP-SAT if the shop is small, and the search for the time that is left."""
     raise_bounds(shop, attempt)
-    room = max(1.0, (attempt.budget.seconds or 0) / 10) ** 0.5
-    if len(shop.operations) <= _MOST_OPERATIONS * room:
-        _search(shop, attempt.share(0.1, most_seconds=0.3 * room))
-        stuck = attempt.best.solution is None
-        size = exact.size(shop)
-        if size <= (exact.LIMIT if stuck else _MOST_TERMS * room) and not attempt.budget.spent:
-            exact.solve(shop, attempt.share(1.0 if stuck else 0.35))
+    searching, room = Search(shop, attempt), max(1.0, (attempt.budget.seconds or 0) / 10) ** 0.5
+    if _is_within_reach(shop, room):
+        searching.run(attempt.share(0.1, most_seconds=0.3 * room))
+        if not attempt.budget.spent:
+            exact.solve(shop, attempt.share(1.0 if attempt.best.solution is None else 0.35))
     if attempt.best.solution is None or not attempt.budget.spent:
-        _search(shop, attempt)
+        searching.run(attempt)
     if attempt.best.solution is None:
         exact.first_plan(shop, attempt)
 
 
-def _search(shop: Shop, attempt: Attempt[Timetable]) -> None:
-    """The special search for the shop's shape if there is one, and otherwise the general one."""
-    for special in (graph, flow, job):
-        if special.applies(shop):
-            special.search(shop, attempt.share(improving_share(shop)))
-            restore(shop, attempt)
-            return
-    anneal(shop, attempt)
+def _is_within_reach(shop: Shop, room: float) -> bool:
+    return any(
+        len(shop.operations) <= operations * room
+        and exact.size(shop) <= min(terms * room, exact.LIMIT)
+        for operations, terms in ((_SMALL,) if SUM_COUNTS.is_in(shop) else (_SMALL, _PLAIN))
+    )

@@ -11,7 +11,6 @@ from planner.model.request import Basis, Request
 from planner.schedule import features as has
 from planner.schedule.problem import build, build_whole
 from planner.schedule.solvers import exact, methods
-from planner.schedule.solvers.graph import search as graph
 from tests.schedule.plants import FEATURES, objectives, shops, solved
 from tests.schedule.test_properties import is_small
 from tests.schedule.written import plant_of
@@ -49,7 +48,7 @@ def shop_of(tables, basis=None):
 )
 def test_a_limit_that_cannot_bind_leaves_the_bare_job_shop(tables):
     assert has.features_of(shop_of(tables)) == has.features_of(shop_of({}))
-    assert graph.applies(shop_of(tables))
+    assert fits(shop_of(tables), JOB_SHOP)
     dressed, bare = (solve(plant_of(**JOB_SHOP | t), iterations=500) for t in (tables, {}))
     assert (dressed.status, dressed.objective) == ("optimal", bare.objective)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.records import NEVER, NONE
-from planner.schedule.solvers.graph.network import Links, signed, unsigned
+from planner.schedule.solvers.search.network import Links, signed, unsigned
 
 _UNSEEN, _WAITING, _DONE = range(3)
 

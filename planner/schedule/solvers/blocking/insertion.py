@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from planner.engine.jit import Ints, inlined, inner
 from planner.schedule.solvers.blocking.events import Events, Routes, find_tails
-from planner.schedule.solvers.graph.network import Links, signed, unsigned
+from planner.schedule.solvers.search.network import Links, signed, unsigned
 
 #: The gaps that one insertion may try, for each event of the shop.
 _EFFORT = 20

@@ -1,6 +1,6 @@
 """What the two blocking searches share: the shops they take, and how they spend a budget."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from planner.engine.dice import Dice, new_dice
 from planner.engine.jit import Ints
 from planner.schedule.features import INPUT_BUFFERS, JOB_SHOP, OUT_BUFFERS, fits
 from planner.schedule.shop import Shop
-from planner.schedule.solvers.graph.reduction import option_times
+from planner.schedule.times import lot_times
 from planner.schedule.timetable import Timetable
 
 #: A shop is large if it makes this many groups, and then spends this share of the budget on them.
@@ -32,7 +32,7 @@ def is_blocking(shop: Shop) -> bool:
 
 def step_times(shop: Shop) -> Ints:
     """The least time that each step keeps its machine, on which it also spends its wait."""
-    return np.asarray(option_times(shop) + shop.options["wait"])
+    return np.asarray(lot_times(shop).sum(axis=1) + shop.options["wait"])
 
 
 def releases(shop: Shop) -> Ints:
@@ -45,18 +45,6 @@ def timetable_of(shop: Shop, start: Ints) -> Timetable:
     end = np.roll(start, -1)
     end[last] = (start + step_times(shop))[last]
     return Timetable(np.arange(len(start)), start, start, end, end, end[last])
-
-
-def cooling(
-    budget: Budget, size: int, temperatures: tuple[float, float]
-) -> Iterator[tuple[int, float]]:
-    """The budget in slices of up to this size, each with its temperature, from hot to cold."""
-    hot, cold = temperatures
-    taken = 0
-    # Slices start small, so that a short budget still cools by degrees.
-    while steps := budget.take(min(size, 1 + taken // 4)):
-        yield steps, hot * (cold / hot) ** budget.used
-        taken += steps
 
 
 def in_groups(

@@ -10,7 +10,7 @@ from planner.engine.jit import Ints, inlined, lean
 from planner.schedule.records import NEVER
 from planner.schedule.solvers.blocking.events import Events, Routes, play
 from planner.schedule.solvers.blocking.insertion import Insertion, insert
-from planner.schedule.solvers.graph.network import Links
+from planner.schedule.solvers.search.network import Links
 
 PRESENT, BEST = 0, 1
 

@@ -1,134 +1,180 @@
-"""The search for any shop: start from the best of many rules, anneal on the sketch, then refine."""
+"""The search for any shop.
 
-from collections.abc import Callable
-from copy import deepcopy
-from functools import partial
-from itertools import count, islice
+It finds its plans on the network, with a tabu search for a worst overrun and an annealer for the
+rest. The builder judges them under all the rules. As far as the network turns out too hopeful, the
+budget goes to annealing on the builder itself.
+"""
 
-import numpy as np
+from collections.abc import Sequence
+from functools import cached_property
 
 from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
-from planner.schedule.builder import offer_decisions
-from planner.schedule.builder.state import Decisions, new_state
-from planner.schedule.features import WORKSHOP
+from planner.engine.jit import Floats
+from planner.schedule import builder
 from planner.schedule.shop import Shop
-from planner.schedule.solvers.rules import dispatched
-from planner.schedule.solvers.search.chain import new_chain
-from planner.schedule.solvers.search.refining import anneal_plan
-from planner.schedule.solvers.search.sketch import new_sketch
-from planner.schedule.solvers.search.sketching import anneal_sketch, new_ripple
-from planner.schedule.solvers.search.tuning import THRIFTY_MOVERS, Cooling, Tuner
-from planner.schedule.solvers.start_plan import carried, has_start_plan, held_first
+from planner.schedule.solvers import blocking, launch
+from planner.schedule.solvers.search.aim import Aim, aim_of, restoring
+from planner.schedule.solvers.search.annealing.annealer import Annealer
+from planner.schedule.solvers.search.annealing.windows import cool_in_windows
+from planner.schedule.solvers.search.consensus import consensus
+from planner.schedule.solvers.search.drafts import Drafter, option_costs
+from planner.schedule.solvers.search.evolution import Evolution, Walker
+from planner.schedule.solvers.search.leader import Leader
+from planner.schedule.solvers.search.network import network_of
+from planner.schedule.solvers.search.refining import Refiner
+from planner.schedule.solvers.search.scarcity import Scarcity
+from planner.schedule.solvers.search.tabu.walker import TabuWalker
+from planner.schedule.solvers.start_plan import has_start_plan
 from planner.schedule.timetable import Timetable
 
-SUPPORTS = WORKSHOP
+#: What the network leaves out, the builder has.
+SUPPORTS = builder.SUPPORTS
 
-Stage = Callable[[Budget, np.random.Generator, float], Cooling]
-
-_SLICE_SECONDS = 0.02
-_LEAST_SLICES = 20
-_MOST_RULES = 200
-_MOST_STUCK_RULES = 5
-_MOST_OUTLINES = 3
-
-
-def anneal(shop: Shop, attempt: Attempt[Timetable]) -> None:
-    search = _Search(shop, attempt)
-    if (old := carried(shop)) and not search.consider(old._replace(weights=THRIFTY_MOVERS)):
-        search.consider(old)
-    search.try_rules(attempt.budget.share(0.04))
-    if search.leader is None or search.fixed == len(shop.steps):
-        return
-    budget = attempt.budget.share(improving_share(shop))
-    if search.sketch.exact:
-        search.run_chains(budget, search.tuner.sketching)
-    else:
-        search.run_chains(budget.share(0.45), search.tuner.sketching, _MOST_OUTLINES)
-        search.run_chains(budget, search.tuner.refining)
-    if has_start_plan(shop):
-        search.run_chains(attempt.budget, search.tuner.restoring)
+#: Shares of what is left of the budget.
+_RULES, _LAUNCH, _PROBE, _OUTLINE, _BORNE_OUT, _RESTORING = 0.04, 0.7, 0.1, 0.35, 0.85, 0.1
+#: The network is borne out if the builder's plan is no more than this share worse.
+_TOLERANCE = 0.005
+#: An outline needs no longer than this for each step.
+_AMPLE_SECONDS = 0.01
+#: The annealer has a population if the budget holds this many moves for each pair of steps.
+_BREEDING_MOVES, _MOVES_PER_SECOND = 10.0, 1e6
+#: How hot a plan that is good already may get again, in lot times.
+_POLISH = 0.3
+#: The level of the prices on scarce time: in an outline, and where set-ups are all there is.
+_THRIFT, _PACKING_THRIFT, _SUM_THRIFT = 0.5, 10.0, 0.0
+#: What a trip is longer by in the network, in lot times, for the wait for a vehicle.
+_TRIP_MARGIN = 0.05
 
 
-def improving_share(shop: Shop) -> float:
-    """The rest of the budget is for putting steps back where the start plan has them."""
-    return 0.9 if has_start_plan(shop) else 1.0
-
-
-def restore(shop: Shop, attempt: Attempt[Timetable]) -> None:
-    """Puts steps back in the best plan that another search has found."""
-    if (found := attempt.best.solution) is None or not has_start_plan(shop):
-        return
-    search = _Search(shop, attempt)
-    decisions = search.blank._replace(sequence=found.steps_by_start(shop), option=found.option)
-    if search.consider(decisions):
-        search.run_chains(attempt.budget, search.tuner.restoring)
-
-
-class _Search:
-    """Each chain starts from the best decisions that any thread has found."""
+class Search:
+    """It keeps its population from one `run` to the next."""
 
     def __init__(self, shop: Shop, attempt: Attempt[Timetable]) -> None:
-        self.shop, self.attempt = shop, attempt
-        self.blank, self.fixed = held_first(shop)
-        self.sketch = new_sketch(shop)
-        self.tuner = Tuner(shop, self.sketch)
-        self.leader: tuple[tuple[float, float], Decisions] | None = None
-        self.generators = [attempt.generator(thread) for thread in range(attempt.threads)]
+        network = network_of(shop)
+        margin = round(_TRIP_MARGIN * network.lot_time) * (len(shop.vehicles) > 0)
+        self._network = network._replace(trips=network.trips + margin * (network.trips > 0))
+        self._shop, self._leader = shop, Leader(shop, self._network, attempt)
+        self._generators = [attempt.generator(thread) for thread in range(attempt.threads)]
+        self._evolutions: dict[tuple[int, type], Evolution] = {}
 
-    def consider(self, decisions: Decisions | None) -> bool:
-        """Offers the plan that the decisions lead to, and says whether it is valid."""
-        standing = offer_decisions(self.shop, self.attempt, decisions)
-        if decisions is None or standing is None:
-            return False
-        if self.leader is None or standing <= self.leader[0]:
-            self.leader = standing, deepcopy(decisions)
-        return True
+    def run(self, attempt: Attempt[Timetable]) -> None:
+        shop, leader, best = self._shop, self._leader, attempt.best
+        leader.adopt()
+        if shop.steps["held"].all():
+            leader.try_rules(Budget(iterations=0), self._generators[0])
+            return
+        improving = attempt.share(1 - _RESTORING * has_start_plan(shop))
+        if not best.proved:
+            first = improving.share(1.0)
+            leader.until_proved = first.budget
+            self._improve(aim_of(shop, best), first)
+        # With no order late, say, the tie-break is still to be met.
+        if (aim := aim_of(shop, best)).level and not improving.budget.spent:
+            self._improve(aim, improving)
+        if has_start_plan(shop) and leader.decisions and not attempt.budget.spent:
+            if self._network.exact:
+                self._polish(restoring(shop), attempt)
+            else:
+                self._refine(restoring(shop), attempt)
 
-    def try_rules(self, budget: Budget) -> None:
-        """Tries variations of the dispatching rules, and goes over budget only for a first plan."""
-        for number, rule in enumerate(islice(self.tuner.rules(self.generators[0]), _MOST_RULES)):
-            if self.leader is None and number == _MOST_STUCK_RULES:
-                return
-            if not budget.take(len(self.shop.steps)) and self.leader is not None:
-                return
-            decisions = dispatched(self.shop, rule, self.blank, self.fixed)
-            if decisions is not None:
-                self.consider(decisions._replace(weights=THRIFTY_MOVERS))
-
-    def run_chains(self, budget: Budget, stage: Stage, most: int | None = None) -> None:
-        def work(thread: int) -> None:
-            for _ in islice(count(), most):
-                if budget.spent or not self._run_chain(budget, stage, self.generators[thread]):
-                    return
-
-        self.attempt.on_threads(work)
-
-    def _run_chain(self, budget: Budget, stage: Stage, generator: np.random.Generator) -> bool:
-        """It says whether the chain's best plan was valid: one from the sketch may deadlock."""
-        assert self.leader is not None
-        (value, _), start = self.leader
-        cooling = stage(budget, generator, value)
-        if cooling.stepwise is not None:
-            start = start._replace(stepwise=cooling.stepwise)
-        shop, sketch = self.shop, self.sketch._replace(prices=cooling.prices)
-        chain = new_chain(shop, start, self.fixed, sketch, cooling.goal, cooling.chances, generator)
-        if cooling.on_sketch:
-            make_moves = partial(anneal_sketch, shop, chain, new_ripple(shop))
+    def _improve(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
+        shop, network, leader = self._shop, self._network, self._leader
+        if launch.applies(shop, network, aim):
+            share = 1.0 if launch.decides_all(shop) else _LAUNCH
+            launch.search(shop, network, aim, attempt.share(share), leader.try_sequence)
+            self._polish(aim, attempt)
+        elif blocking.applies(shop):
+            blocking.search(shop, attempt)
+            leader.adopt()
+        elif network.exact and self._suits_tabu(aim):
+            self._explore(aim, attempt)
         else:
-            make_moves = partial(anneal_plan, shop, chain, new_state(shop))
-        make_moves(0, 1.0)
-        length = min(cooling.moves, budget.iterations_left or cooling.moves)
-        size = 1 + min(length // _LEAST_SLICES, int(_SLICE_SECONDS / cooling.move_seconds))
-        began, made, valid = budget.used, 0, True
-        while made < cooling.moves and (moves := budget.take(size)):
-            # A chain that the budget will cut short cools faster.
-            progress = max(made / cooling.moves, (budget.used - began) / max(1 - began, 1e-9))
-            make_moves(moves, cooling.temperature(progress))
-            made += moves
-            if chain.scores[0].improved:
-                chain.scores[0].improved = 0
-                valid = self.consider(chain.best)
-            if self.leader[0][0] == 0 < value:
-                break  # Only the tie-break is left, which needs other temperatures.
-        return valid
+            if not self._evolutions:
+                leader.try_rules(attempt.budget.share(_RULES), self._generators[0])
+            if leader.decisions and network.exact:
+                self._explore(aim, attempt)
+            elif leader.decisions:
+                self._outline(aim, attempt)
+                self._refine(aim, attempt)
+
+    def _outline(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
+        """Explores the network, and for longer if the builder bears it out."""
+        ample = _AMPLE_SECONDS * len(self._shop.steps)
+        self._explore(aim, attempt.share(_PROBE, ample))
+        if self._leader.shortfall(aim.level) <= _TOLERANCE:
+            self._explore(aim, attempt.share(_BORNE_OUT, 5 * ample))
+        else:
+            self._explore(aim, attempt.share(_OUTLINE, ample))
+
+    def _explore(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
+        network, leader, budget = self._network, self._leader, attempt.budget
+        if budget.spent and leader.decisions:
+            return
+        drafts = [leader.draft()] if leader.decisions else []
+        walkers: Sequence[Walker]
+        if self._suits_tabu(aim) and (targets := aim.targets) is not None:
+            walkers = [TabuWalker(network, targets, self._costs, each) for each in self._generators]
+            drafts.append(plain := self._drafter.draft(self._generators[0], 0.0))
+            drafts += (consensus(network, plain.option, stretch) for stretch in (1.0, 1.4))
+        else:
+            exact_sum = aim.is_sum and network.exact
+            walkers = self._annealers(
+                aim, _SUM_THRIFT if exact_sum else _PACKING_THRIFT if self._packs else _THRIFT
+            )
+            moves = budget.iterations_left or _MOVES_PER_SECOND * len(walkers) * budget.seconds_left
+            if moves < _BREEDING_MOVES * len(self._shop.steps) ** 2:
+                cool_in_windows(walkers, drafts[0], attempt, leader.judge)
+                return
+        fresh = Evolution(network, self._drafter, leader.judge)
+        evolution = self._evolutions.setdefault((aim.level, type(walkers[0])), fresh)
+        evolution.begin(budget, walkers[0], drafts)
+        attempt.on_threads(
+            lambda thread: evolution.breed(walkers[thread], self._generators[thread])
+        )
+
+    def _polish(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
+        if not attempt.budget.spent:
+            leader = self._leader
+            cool_in_windows(
+                self._annealers(aim, 0.0), leader.draft(), attempt, leader.judge, _POLISH
+            )
+
+    def _refine(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
+        """Each chain starts from the best decisions that any thread has found."""
+        refiner, leader = Refiner(self._shop, self._network, self._scarcity), self._leader
+
+        def work(thread: int) -> None:
+            while leader.decisions and not attempt.budget.spent:
+                refiner.run_chain(
+                    leader.decisions, aim, attempt.budget, self._generators[thread], leader.consider
+                )
+
+        attempt.on_threads(work)
+
+    def _suits_tabu(self, aim: Aim) -> bool:
+        """It knows nothing of batches or of the price of trips."""
+        return aim.targets is not None and not (
+            self._network.has_batches or len(self._shop.vehicles) or self._packs
+        )
+
+    def _annealers(self, aim: Aim, thrift: float) -> list[Annealer]:
+        prices, _ = self._scarcity.prices(thrift, self._generators[0])
+        return [Annealer(self._shop, self._network, aim, prices, each) for each in self._generators]
+
+    @property
+    def _packs(self) -> bool:
+        """Whether orders have one step, so that a plan is only a packing with short set-ups."""
+        return self._network.has_setups and len(self._shop.steps) == len(self._shop.orders)
+
+    @cached_property
+    def _scarcity(self) -> Scarcity:
+        return Scarcity(self._shop, self._network)
+
+    @cached_property
+    def _costs(self) -> Floats:
+        return option_costs(self._network)
+
+    @cached_property
+    def _drafter(self) -> Drafter:
+        return Drafter(self._network, self._costs, self._shop.targets[0])

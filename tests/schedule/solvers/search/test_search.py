@@ -5,47 +5,54 @@ import pytest
 from hypothesis import assume, given, settings
 
 from planner import load, solve
+from planner.engine.attempt import Best
 from planner.engine.budget import Budget
 from planner.examples import example
 from planner.model.errors import InfeasibleError
 from planner.model.request import Basis, Request
 from planner.schedule.builder import timetable_of
 from planner.schedule.problem import build
-from planner.schedule.solvers.rules import dispatched, rule_named
-from planner.schedule.solvers.search.chain import new_chain
-from planner.schedule.solvers.search.sketch import new_sketch
-from planner.schedule.solvers.search.sketching import anneal_sketch, new_ripple
-from planner.schedule.solvers.search.tuning import Tuner
+from planner.schedule.solvers.search.aim import aim_of
+from planner.schedule.solvers.search.annealing.annealer import Annealer
+from planner.schedule.solvers.search.drafts import Drafter, option_costs
+from planner.schedule.solvers.search.network import network_of
+from planner.schedule.solvers.search.scarcity import Scarcity
+from planner.schedule.solvers.search.tabu.walker import TabuWalker
 from planner.schedule.solvers.start_plan import held_first
 from tests.schedule.plants import objectives, shops
 
-SKETCHED_EXACTLY = (
+ON_THE_NETWORK = (
     *("alternatives", "quantities", "handling", "waits", "releases", "zero times", "stores"),
     *("conveyor", "missing ways", "groups", "set-ups", "changeovers", "families", "dues"),
     *("weights", "shifts", "downtime", "progress"),
 )
 
 
-@settings(max_examples=100)
-@given(shops(SKETCHED_EXACTLY), objectives)
-def test_after_any_moves_the_sketch_has_the_builders_times(plant, objective):
+@settings(max_examples=150)
+@given(shops(ON_THE_NETWORK), objectives)
+def test_after_any_moves_the_network_has_the_builders_times(plant, objective):
     try:
         shop = build(plant, Request(objective=objective), Basis()).shop
     except InfeasibleError:
         assume(False)
-    blank, fixed = held_first(shop)
-    assume(fixed < len(shop.steps))
-    sketch, generator = new_sketch(shop), np.random.default_rng(0)
-    assert sketch.exact
-    cooling = Tuner(shop, sketch).sketching(Budget(), generator, 1.0)
-    start = dispatched(shop, rule_named(shop, "efta"), blank, fixed)
-    chain = new_chain(shop, start, fixed, sketch, cooling.goal, cooling.chances, generator)
-    ripple = new_ripple(shop)
-    for moves in (0, 50, 50, 500):
-        anneal_sketch(shop, chain, ripple, moves, cooling.hot)
-        timetable = timetable_of(shop, chain.decisions)
-        assert chain.lineup.nodes["start"].tolist() == timetable.start.tolist()
-        assert chain.completion.tolist() == timetable.completion.tolist()
+    blank, held = held_first(shop)
+    assume(held < len(shop.steps))
+    network, generator = network_of(shop), np.random.default_rng(0)
+    assert network.exact
+    assume(not ((network.time == 0) & (network.clock >= 0)).any())
+    costs, prices = option_costs(network), Scarcity(shop, network).prices(1.0, generator)[0]
+    draft = Drafter(network, costs, shop.targets[0]).draft(generator, 0.5)
+    for walker in (
+        Annealer(shop, network, aim_of(shop, Best(Budget())), prices, generator),
+        TabuWalker(network, shop.orders["release"], costs, generator),
+    ):
+        walker.begin(draft, walker.styles[1], True)
+        for moves in (1, 50, 500):
+            walker.wanted(1.0)
+            walker.advance(moves)
+            found = walker.best()
+            decisions = blank._replace(sequence=found.sequence, option=found.draft.option)
+            assert found.completion.tolist() == timetable_of(shop, decisions).completion.tolist()
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("conveyor", 100), ("job-shop", 143)])

@@ -1,1 +1,0 @@
-"""The shortest makespan where the shop is a disjunctive graph."""

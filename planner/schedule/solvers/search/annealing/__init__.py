@@ -1,0 +1,1 @@
+"""Simulated annealing on the network, for any objective."""

@@ -1,0 +1,44 @@
+"""Prices on the time of machines, vehicles and operators, which steer a search from shortages."""
+
+import numpy as np
+
+from planner.schedule.shop import LOAD, SETUP, Shop
+from planner.schedule.solvers.search.annealing.queues import Prices
+from planner.schedule.solvers.search.network import Network
+from planner.schedule.times import lot_times
+
+
+class Scarcity:
+    """A tick of a shared resource delays the plan by up to one tick over their number."""
+
+    def __init__(self, shop: Shop, network: Network) -> None:
+        self._shop, self._network = shop, network
+        options, stops = shop.options, (0, network.lanes + 1)
+        attended = shop.facilities["attended"][options["facility"]]
+        needs = attended[:, None] >> np.arange(LOAD, LOAD + 3) & 1
+        batches = shop.steps["end_operation"] - shop.steps["first_operation"]
+        self._attended = np.pad((lot_times(shop) * needs).sum(axis=1), stops)
+        self._attended_setup = np.pad(attended >> SETUP & 1, stops)
+        self._trips = np.pad(batches[options["step"]], stops)
+        self._delivery = (
+            self._trips
+            * network.wait
+            * np.pad(
+                shop.orders["last_step"][shop.steps["order"]][options["step"]] == options["step"],
+                stops,
+            )
+        )
+        #: By option: the routing's set-up.
+        self.setup = np.pad(options["setup"], stops)
+
+    def prices(self, level: float, generator: np.random.Generator) -> tuple[Prices, float]:
+        """Each is drawn around the level. It also gives the price of a vehicle's tick."""
+        shop = self._shop
+        machine, vehicle, operator = (level * generator.uniform(0.3, 1.7, 3)).tolist()
+        machine /= len(np.unique(shop.options["facility"]))
+        vehicle *= 1 / len(shop.vehicles) if len(shop.vehicles) else 0
+        operator /= max(1, len(shop.operators))
+        own = machine * self._network.time + operator * self._attended + vehicle * self._delivery
+        return Prices(
+            own, machine + operator * self._attended_setup, vehicle * self._trips
+        ), vehicle
