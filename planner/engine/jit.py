@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import tempfile
+from collections import UserDict
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -15,7 +16,7 @@ import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global, make_overload_template
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
@@ -45,13 +46,32 @@ def lean(function: F) -> F:
 
 def inner(function: F) -> F:
     """A lean helper of other kernels. Python calls it uncompiled, which halves its compile time."""
-    # Left unsaid, `forceinline` would be inherited from the caller.
-    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=False)(function))
+    return _helper(function, forceinline=False)
 
 
 def inlined(function: F) -> F:
     """An inner helper that is copied into its callers, as passing many arrays would cost more."""
-    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+    return _helper(function, forceinline=True)
+
+
+def _helper(function: F, forceinline: bool) -> F:
+    """As Numba's `register_jitable`, which would compile it anew for each kind of caller."""
+    flags = {"_nrt": False, "error_model": "numpy", "forceinline": forceinline}
+    flags |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    template = make_overload_template(function, lambda *_, **__: function, flags, False, "never")
+    template._impl_cache = _ForAnyCaller()
+    infer_global(function, numba.types.Function(template))
+    return function
+
+
+class _ForAnyCaller(UserDict[tuple[Any, ...], Any]):
+    """A key ends with the caller's flags, but a helper sets all that it could inherit from them."""
+
+    def __getitem__(self, key: tuple[Any, ...]) -> Any:
+        return self.data[key[:-1]]
+
+    def __setitem__(self, key: tuple[Any, ...], compiled: Any) -> None:
+        self.data[key[:-1]] = compiled
 
 
 def _compiled(function: F, **flags: object) -> F:

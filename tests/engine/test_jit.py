@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
+from numba.core import event
 
+from planner.engine.jit import inlined, inner
 from planner.engine.references import by_reference
 
 CALLER = """
@@ -58,3 +60,18 @@ def test_a_reference_reads_nested_fields_and_shares_their_arrays():
     values = np.array([2.0])
     assert scale(Outer(True, Inner(values, 1.5)))
     assert values[0] == 3
+
+
+def test_a_helper_is_compiled_once_for_all_kinds_of_caller():
+    @inlined
+    def doubled(number):
+        return 2 * number
+
+    @inner
+    def tripled(number):
+        return doubled(number) + number
+
+    with event.install_recorder("numba:compile") as recorder:
+        assert numba.njit(lambda number: doubled(number) + tripled(number))(1) == 5
+    begun = [each.data["dispatcher"].py_func for _, each in recorder.buffer if each.is_start]
+    assert begun.count(doubled) == 1
