@@ -22,7 +22,7 @@ from planner.schedule.shop import Shop
 from planner.schedule.solvers import branch_and_bound, exact, methods, rules, search
 from planner.schedule.solvers.rules import VEHICLE_RULES
 from planner.schedule.solvers.rules.choice import MACHINE_RULES
-from planner.schedule.solvers.start_plan import carried, settle_frozen
+from planner.schedule.solvers.start_plan import carried_forward, settle_frozen
 from planner.schedule.timetable import Timetable, offer
 
 Solver = Callable[[Shop, Attempt[Timetable]], None]
@@ -68,9 +68,9 @@ def _method(name: str) -> Callable[[Problem, Attempt[Timetable]], None]:
             offer(shop, attempt, Timetable(*np.zeros((6, 0), np.int64)))
             attempt.best.raise_bound(0)
             return
-        offer_decisions(shop, attempt, carried(shop))
+        offer_decisions(shop, attempt, carried_forward(shop))
         if problem.basis.draft is not None:
-            offer_decisions(shop, attempt, carried(as_drafted(problem)))
+            offer_decisions(shop, attempt, carried_forward(as_drafted(problem)))
         solver(shop, attempt)
 
     return run

@@ -62,6 +62,10 @@ def _work_until(shop: Shop, operation: int, option: int, activity: int) -> int:
 @inlined
 def work_time(shop: Shop, operation: int, option: int, activity: int) -> int:
     """The time of a batch's load, run or unload."""
+    choice = shop.options[option]
+    if not choice.work_done:
+        each = choice.load if activity == LOAD else choice.run if activity == RUN else choice.unload
+        return int(shop.operations[operation].pieces * each)
     before = _work_until(shop, operation, option, activity - 1)
     return _work_until(shop, operation, option, activity) - before
 

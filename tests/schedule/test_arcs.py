@@ -1,4 +1,4 @@
-"""Supplies and lags, which no table makes yet, on shops whose arrays are given them here."""
+"""Supplies and lags of any kind, on shops whose arrays are given them here."""
 
 from dataclasses import replace
 from random import Random
@@ -20,7 +20,7 @@ from planner.schedule.shop import ARC
 from planner.schedule.solvers import exact, methods
 from planner.schedule.solvers.rules import dispatched, rule_named
 from planner.schedule.solvers.rules.choice import MACHINE_RULES
-from planner.schedule.solvers.start_plan import carried, held_first
+from planner.schedule.solvers.start_plan import carried_forward, held_first
 from tests.schedule.plants import FEATURES, objectives, shops, solved
 from tests.schedule.test_properties import is_small
 from tests.schedule.written import plant_of
@@ -139,7 +139,7 @@ def test_a_start_plan_is_carried_forward_along_new_supplies():
     old = solved(exact.solve, plant, "flow-time")
     assert [row.start for row in old.operations] == [1, 0]
     result = solved(
-        lambda shop, attempt: offer_decisions(shop, attempt, carried(shop)),
+        lambda shop, attempt: offer_decisions(shop, attempt, carried_forward(shop)),
         plant,
         basis=Basis(start=old),
         build=exactly((0, 1, 0, None, 0)),

@@ -12,8 +12,9 @@ from planner.layout.flows import expected_demand, flows_of
 from planner.model.request import Basis
 from planner.model.tables import Demand
 from planner.report import render
+from planner.report.network import network
 from planner.report.summary import headline
-from planner.schedule.explain import Explainer, network
+from planner.schedule.explain import Explainer
 from tests.schedule.written import tables_of
 
 QUICK = {"method": "rules", "iterations": 300, "threads": 1}

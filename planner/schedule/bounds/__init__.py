@@ -7,26 +7,19 @@ import numpy as np
 from planner.engine.attempt import Attempt
 from planner.engine.budget import Budget
 from planner.engine.jit import Floats, Ints
+from planner.schedule import features as has
 from planner.schedule.arcs import needed_by
 from planner.schedule.bounds.loads import loads
 from planner.schedule.bounds.lots import Lots
 from planner.schedule.bounds.prices import priced_bounds
-from planner.schedule.features import (
-    DUE_IN,
-    LEAST_LAGS,
-    LONGEST_LAGS,
-    MIXED_TERMS,
-    MOVES_COUNT,
-    SUPPLIES,
-    WORKSHOP,
-    fits,
-)
 from planner.schedule.objective.forms import worth
 from planner.schedule.shop import SUM, WORST, Shop
 from planner.schedule.timetable import Timetable, in_units
 
 #: A feature that only forbids plans can be added here as it is: leaving it out keeps a bound true.
-SUPPORTS = WORKSHOP | {SUPPLIES, DUE_IN, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
+SUPPORTS = (
+    has.WORKSHOP | has.ANY_TERMS | {has.SUPPLIES, has.DUE_IN, has.LEAST_LAGS, has.LONGEST_LAGS}
+)
 
 
 #: Prices get this share of the budget, in which an iteration counts as so many seconds.
@@ -38,7 +31,7 @@ _LEAST_ROUNDS, _ROUNDS_PER_ORDER = 30, 20
 
 def raise_bounds(shop: Shop, attempt: Attempt[Timetable]) -> None:
     """Gives the attempt a bound on the objective, and one on the tie-break, if it has none yet."""
-    if attempt.best.bound > -np.inf or not fits(shop, SUPPORTS):
+    if attempt.best.bound > -np.inf or not has.fits(shop, SUPPORTS):
         return
     bounds, least = Bounds(shop), np.zeros(len(shop.terms))
     for term, form in enumerate(shop.terms["form"]):

@@ -8,20 +8,13 @@ vehicle. A list that deadlocks simply leaves orders incomplete.
 """
 
 from planner.engine.attempt import Attempt
+from planner.schedule import features as has
 from planner.schedule.builder.engine import build
 from planner.schedule.builder.state import Decisions, new_state
-from planner.schedule.features import (
-    DUE_IN,
-    LEAST_LAGS,
-    MIXED_TERMS,
-    MOVES_COUNT,
-    SUPPLIES,
-    WORKSHOP,
-)
 from planner.schedule.shop import Shop
 from planner.schedule.timetable import Timetable, score
 
-SUPPORTS = WORKSHOP | {SUPPLIES, DUE_IN, LEAST_LAGS, MIXED_TERMS, MOVES_COUNT}
+SUPPORTS = has.WORKSHOP | has.ANY_TERMS | {has.SUPPLIES, has.DUE_IN, has.LEAST_LAGS}
 
 
 def timetable_of(shop: Shop, decisions: Decisions) -> Timetable | None:

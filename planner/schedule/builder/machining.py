@@ -31,8 +31,8 @@ def work_machine(
                 if station.buffer == 0:
                     wake(state, step)
                 return
-            ready = max(ready, may_start(shop, state, step, operation))
             ready = max(ready, state.batches[operation].landed)
+            ready = max(ready, may_start(shop, state, step, operation))
             if ready == OPEN:
                 return
         if stage == SETUP:
@@ -43,16 +43,16 @@ def work_machine(
             not_before, _, operator = booking(shop, decisions, step, operation, stage)
             ready = max(ready, not_before)
             if not turn:
-                time = (
-                    earliest_start(shop.hours, station.calendar, ready) + decisions.work_delay[step]
-                )
-                ask_turn(state, machine_actor(state, facility), time)
+                time = earliest_start(shop.hours, station.calendar, ready)
+                ask_turn(state, machine_actor(state, facility), time + decisions.work_delay[step])
                 return
             turn = False
             activity = Activity(operation, stage, NONE, facility, facility, duration, operator)
             begin, machine.clock = perform(shop, decisions, state, station, activity, ready)
         else:
-            begin = earliest_start(shop.hours, station.calendar, ready) if duration else ready
+            begin = ready
+            if stage == LOAD and duration:
+                begin = earliest_start(shop.hours, station.calendar, ready)
             if stage == LOAD and not station.attended:
                 duration, machine.stage = batch_time(shop, operation, option), HOLD - 1
             machine.clock = earliest_end(shop.hours, station.calendar, begin, duration)

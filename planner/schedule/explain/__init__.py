@@ -1,7 +1,6 @@
 """Says where a schedule's time goes. It reads a finished plan, and solves nothing."""
 
 from planner.schedule.explain.causes import Cause, Explanation, Share, Stretch
-from planner.schedule.explain.network import network
 from planner.schedule.explain.orders import Explainer
 from planner.schedule.explain.run import Bottleneck, bottlenecks, critical_path
 
@@ -14,5 +13,4 @@ __all__ = [
     "Stretch",
     "bottlenecks",
     "critical_path",
-    "network",
 ]

@@ -50,7 +50,7 @@ def work_of(plant: Plant, resources: Resources, movers: Movers, open_orders: Ope
             ranges = (first_option, len(options), first_operation, len(operations))
             resumed = int(step.resumed)
             steps.append((len(orders), step.number, *ranges, resumed, resumed, NONE, NEVER, 0, 0))
-        orders.append((first_step, len(steps) - 1, *_terms(plant, resources, movers, order)))
+        orders.append((first_step, len(steps) - 1, *_particulars(plant, resources, movers, order)))
     work = Work(
         np.array(orders, ORDER),
         np.array(steps, STEP),
@@ -85,7 +85,9 @@ def _times(plant: Plant, row: Routing) -> list[int]:
     return [round(time * unit) for time in times]
 
 
-def _terms(plant: Plant, resources: Resources, movers: Movers, order: Order) -> tuple[Any, ...]:
+def _particulars(
+    plant: Plant, resources: Resources, movers: Movers, order: Order
+) -> tuple[Any, ...]:
     milliseconds = plant.clock.milliseconds
     number = resources.part[order.part]
     part = plant.parts[number]

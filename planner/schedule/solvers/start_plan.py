@@ -24,7 +24,7 @@ def has_start_plan(shop: Shop) -> bool:
     return bool((shop.steps["planned_start"] != NEVER).any())
 
 
-def carried(shop: Shop) -> Decisions | None:
+def carried_forward(shop: Shop) -> Decisions | None:
     """The start plan's sequence, with new work after it. None if there is none, or it deadlocks."""
     if (shop.steps["planned_option"] == NONE).all() or not fits(shop, SUPPORTS):
         return None
@@ -49,7 +49,7 @@ def _planned_turns(shop: Shop) -> Ints:
 
 def settle_frozen(shop: Shop) -> bool:
     """Lets each frozen operation be as late as the work before it forces it to be, and no later."""
-    decisions = carried(shop)
+    decisions = carried_forward(shop)
     timetable = None if decisions is None else timetable_of(shop, decisions)
     if timetable is None:
         return not (shop.operations["latest"] < NEVER).any()

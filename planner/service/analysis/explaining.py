@@ -15,9 +15,10 @@ from planner.report.answers.explanation import (
     RunExplanation,
     Share,
 )
+from planner.report.network import network
 from planner.report.summary import headline
 from planner.report.wording import Wording
-from planner.schedule.explain import Explainer, bottlenecks, critical_path, network
+from planner.schedule.explain import Explainer, bottlenecks, critical_path
 from planner.service.runs.inputs import basis_of, inputs_of, plant_of, result_of
 from planner.service.runs.managing import get_run
 from planner.service.solving import Solve

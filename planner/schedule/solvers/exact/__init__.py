@@ -3,22 +3,16 @@
 from planner.engine.attempt import Attempt
 from planner.model.errors import InfeasibleError, InputError
 from planner.model.notes import error
+from planner.schedule import features as has
 from planner.schedule.bounds import raise_bounds
-from planner.schedule.features import (
-    DUE_IN,
-    LEAST_LAGS,
-    LONGEST_LAGS,
-    MIXED_TERMS,
-    MOVES_COUNT,
-    SUPPLIES,
-    WORKSHOP,
-)
 from planner.schedule.shop import Shop
 from planner.schedule.solvers.exact.frame import Frame, without_hours_or_crew
-from planner.schedule.solvers.exact.size import TERMS_EACH, terms
+from planner.schedule.solvers.exact.size import TERMS_EACH, model_size
 from planner.schedule.timetable import Timetable
 
-SUPPORTS = WORKSHOP | {SUPPLIES, DUE_IN, LEAST_LAGS, LONGEST_LAGS, MIXED_TERMS, MOVES_COUNT}
+SUPPORTS = (
+    has.WORKSHOP | has.ANY_TERMS | {has.SUPPLIES, has.DUE_IN, has.LEAST_LAGS, has.LONGEST_LAGS}
+)
 
 #: The largest `size` that the method takes on.
 LIMIT = 400_000
@@ -29,7 +23,7 @@ _NO_PLAN = error("infeasible.no_schedule")
 def size(shop: Shop) -> int:
     """About how many variables and constraints the model has. Past the limit, it may be more."""
     least = TERMS_EACH * max(len(shop.options), len(shop.operations))
-    return least if least > LIMIT else terms(Frame(shop, None))
+    return least if least > LIMIT else model_size(Frame(shop, None))
 
 
 def solve(shop: Shop, attempt: Attempt[Timetable]) -> None:
@@ -64,7 +58,7 @@ def _search(shop: Shop, attempt: Attempt[Timetable], stop_at_first: bool) -> Non
         easier = Frame(without_hours_or_crew(shop), None)
         if Round(easier, attempt, stop_at_first).has_no_plan():
             raise InfeasibleError(_NO_PLAN)
-    while frame and terms(frame) <= LIMIT:
+    while frame and model_size(frame) <= LIMIT:
         outcome = Round(frame, attempt, stop_at_first).run()
         if outcome is Outcome.NO_PLAN and best.solution is None and frame.is_relaxation:
             raise InfeasibleError(_NO_PLAN)

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import LOAD, SETUP, UNLIMITED
 from planner.schedule.solvers.exact.activities import Activities, Activity
-from planner.schedule.solvers.exact.tours import Arc, Stop, add_tour
+from planner.schedule.solvers.exact.tours import Link, Stop, add_tour
 from planner.schedule.solvers.exact.variables import Time, Variables, operations_of, options_of
 from planner.schedule.times import setup_time
 
@@ -25,8 +25,8 @@ class Hold(NamedTuple):
 class Machines:
     def __init__(self, v: Variables, activities: Activities) -> None:
         self._v, self._activities = v, activities
-        #: The steps and the arcs between them, for each machine whose set-ups depend on the order.
-        self.tours: list[tuple[list[int], list[Arc]]] = []
+        #: The steps and the links between them, for each machine whose set-ups depend on the order.
+        self.tours: list[tuple[list[int], list[Link]]] = []
         shop = v.shop
         #: Whether a batch could gain by taking a machine before its work can begin.
         self._takes_early = (shop.steps["planned_start"] != NEVER).any() or any(
@@ -112,10 +112,10 @@ class Machines:
             v.require(holds[later].stop.start >= holds[earlier].stop.end, holds[later].stop.present)
         if any(len(values) > 1 for values in possible):
             stops = [hold.stop for hold in holds]
-            arcs = add_tour(v, stops, lambda a, b: NEVER if a != NONE and turn[a] > turn[b] else 0)
-            self.tours.append((steps, arcs))
+            links = add_tour(v, stops, lambda a, b: NEVER if a != NONE and turn[a] > turn[b] else 0)
+            self.tours.append((steps, links))
             brought: list[list[Time]] = [[] for _ in options]
-            for earlier, later, flag in arcs:
+            for earlier, later, flag in links:
                 brought[later].append(times[earlier][later] * flag)
             for setup, terms in zip(setups, brought, strict=True):
                 if not isinstance(setup, int):

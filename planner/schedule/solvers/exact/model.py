@@ -81,8 +81,8 @@ class Model:
         """Each step's turn on its machine, where the instants may not show it."""
         held = self.variables.shop.steps["held"]
         ranks = np.where(held == 0, NEVER, held)
-        for steps, arcs in self._machines.tours:
-            following = {earlier: later for earlier, later, flag in arcs if value(flag)}
+        for steps, links in self._machines.tours:
+            following = {earlier: later for earlier, later, flag in links if value(flag)}
             lot = NONE
             for rank in range(len(following)):
                 lot = following[lot]

@@ -11,7 +11,7 @@ from planner.schedule.solvers.exact.frame import Frame
 TERMS_EACH = 8
 
 
-def terms(frame: Frame) -> int:
+def model_size(frame: Frame) -> int:
     shop = frame.shop
     steps, options, machines = shop.steps, shop.options, shop.facilities
     batches = (steps["end_operation"] - steps["first_operation"])[options["step"]]

@@ -24,7 +24,7 @@ class Stop(NamedTuple):
 
 
 #: A stop (or NONE, before the first), the stop that directly follows it, and whether it does.
-Arc = tuple[int, int, Flag]
+Link = tuple[int, int, Flag]
 #: The least time between two stops in a row, or NEVER if they cannot be.
 Gap = Callable[[int, int], int]
 
@@ -65,23 +65,23 @@ def _has_shortcut(v: Variables, stops: Sequence[Stop], gaps: Ints) -> bool:
     return False
 
 
-def add_tour(v: Variables, stops: Sequence[Stop], gap: Gap) -> list[Arc]:
+def add_tour(v: Variables, stops: Sequence[Stop], gap: Gap) -> list[Link]:
     """Chooses which stop directly follows which."""
-    arcs = []
+    links = []
     for later, stop in enumerate(stops):
         if (time := gap(NONE, later)) < NEVER:
-            arcs.append((NONE, later, v.flag()))
-            v.require(stop.start >= v.shop.now + time, arcs[-1][2])
+            links.append((NONE, later, v.flag()))
+            v.require(stop.start >= v.shop.now + time, links[-1][2])
     for earlier, later in permutations(range(len(stops)), 2):
         v.check_time()
         first, second, time = stops[earlier], stops[later], gap(earlier, later)
         if first.task != second.task and first.window[0] + time <= second.window[1]:
-            arcs.append((earlier, later, v.flag()))
-            v.require(second.start >= first.end + time, arcs[-1][2])
+            links.append((earlier, later, v.flag()))
+            v.require(second.start >= first.end + time, links[-1][2])
     unused = v.flag()
-    circuit = [(0, 0, unused), *((earlier + 1, later + 1, flag) for earlier, later, flag in arcs)]
+    circuit = [(0, 0, unused), *((earlier + 1, later + 1, flag) for earlier, later, flag in links)]
     loops = [(node, node, ~stop.present) for node, stop in enumerate(stops, 1)]
     returns = [(node, 0, v.flag()) for node in range(1, len(stops) + 1)]
     v.model.add_circuit([*circuit, *loops, *returns])
     v.model.add_bool_and([~stop.present for stop in stops]).only_enforce_if(unused)
-    return arcs
+    return links

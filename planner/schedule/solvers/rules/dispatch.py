@@ -57,22 +57,29 @@ def dispatch(shop: Shop, dispatcher: Dispatcher, rule: Rule, begin: int, end: in
             return position
         step = shop.options[option].step
         decisions.sequence[position], decisions.option[step] = step, option
-        _take(shop, dispatcher, option)
+        _take(shop, state, waiting, option)
+        settle(shop, decisions, state)
+        _move_on(shop, state, waiting, option)
         release_settled(shop, state, waiting, guard)
     return end
 
 
 @inlined
-def _take(shop: Shop, dispatcher: Dispatcher, option: int) -> None:
-    state, waiting, choice = dispatcher.state, dispatcher.waiting, shop.options[option]
-    lot, queue = shop.steps[choice.step], waiting.queues[choice.facility]
+def _take(shop: Shop, state: State, waiting: Waiting, option: int) -> None:
+    choice, lot = shop.options[option], shop.steps[shop.options[option].step]
     estimate(shop, state, waiting, option)
     if not choice.passes:
         waiting.free[choice.facility] = waiting.contenders[option].finish
     for other in range(lot.first_option, lot.end_option):
         withdraw(shop, waiting, other)
     commit(shop, state, choice.step, option)
-    settle(shop, dispatcher.decisions, state)
+
+
+@inlined
+def _move_on(shop: Shop, state: State, waiting: Waiting, option: int) -> None:
+    """Brings a machine's contest up to date, and lets in the steps that waited for this one."""
+    choice = shop.options[option]
+    lot, queue = shop.steps[choice.step], waiting.queues[choice.facility]
     for slot in range(queue.first_slot, queue.end_slot):
         estimate(shop, state, waiting, waiting.options[slot])
     rank(waiting, choice.facility)

@@ -106,7 +106,7 @@ def soonest(waiting: Waiting) -> int:
     return best
 
 
-@inlined
+@inner
 def estimate(shop: Shop, state: State, waiting: Waiting, option: int) -> None:
     """It leaves its batches' times in `waiting.done`, so estimate the chosen option last."""
     choice, contender = shop.options[option], waiting.contenders[option]

@@ -21,7 +21,7 @@ from planner.schedule.solvers.rules import dispatched, suited_rule
 from planner.schedule.solvers.rules.choice import Rule
 from planner.schedule.solvers.search.drafts import Draft, Found, sequence_of
 from planner.schedule.solvers.search.network import Network
-from planner.schedule.solvers.start_plan import carried, held_first
+from planner.schedule.solvers.start_plan import carried_forward, held_first
 from planner.schedule.timetable import Timetable
 
 #: Of two vehicles or operators that are about as quick, the one that wastes less is better.
@@ -90,7 +90,7 @@ class Leader:
 
     def adopt(self) -> None:
         """Takes up the start plan, and what other methods have found."""
-        if old := carried(self._shop):
+        if old := carried_forward(self._shop):
             self.consider(old)
             self.consider(old._replace(weights=THRIFTY_MOVERS))
         if self._attempt.best.solution is not None:

@@ -3,9 +3,7 @@
 from itertools import chain, pairwise
 
 from planner.model.errors import InputError
-from planner.schedule.explain.causes import Cause
-from planner.schedule.explain.orders import Explainer
-from planner.schedule.explain.run import critical_path
+from planner.schedule.explain import Cause, Explainer, critical_path
 from planner.schedule.explain.usage import Visit
 
 MOST_NODES = 500

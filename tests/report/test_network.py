@@ -1,8 +1,8 @@
 import pytest
 
 from planner.model.errors import InputError
-from planner.schedule.explain import Explainer, network
-from planner.schedule.explain.network import MOST_NODES
+from planner.report.network import MOST_NODES, network
+from planner.schedule.explain import Explainer
 from tests.schedule.explain.plans import plant_of, result_of, task
 
 
