@@ -19,7 +19,7 @@ from tests.schedule.plants import FEATURES, objectives, random_shop, solved, som
 from tests.schedule.test_properties import is_small, run
 from tests.schedule.written import plant_of
 
-METHODS = ("rules", "exact")
+METHODS = ("rules", "search", "auto", "exact")
 SAW = "part,step,facility,run_time; P,1,Saw,10; Q,1,Saw,5"
 BAR = "part,component; P,Bar"
 CASES = {
@@ -68,7 +68,7 @@ def case(name, **tables):
     return plant_of(**CASES[name] | tables)
 
 
-@pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.parametrize("method", ["auto", "exact"])
 @pytest.mark.parametrize(
     ("name", "objective", "right"),
     [
