@@ -1,6 +1,7 @@
 """Components, stock and purchases, from the tables to a checked plan."""
 
 from dataclasses import astuple, replace
+from itertools import cycle
 from random import Random
 
 import pytest
@@ -15,6 +16,7 @@ from planner.model.validate import validated
 from planner.schedule.bounds import raise_bounds
 from planner.schedule.checker import check
 from planner.schedule.solvers import exact
+from planner.service.solving import Solve
 from tests.schedule.plants import FEATURES, objectives, random_shop, solved, some_of
 from tests.schedule.test_properties import is_small, run
 from tests.schedule.written import plant_of
@@ -274,6 +276,20 @@ def test_no_method_beats_exact_and_no_bound_is_above_it(plant, objective):
         assert [astuple(row)[:-1] for row in result.pegging] == [
             astuple(row)[:-1] for row in proof.pegging
         ]
+
+
+def test_the_search_finds_what_exact_proves():
+    found, proved = {}, {}
+    for seed, objective in zip(range(60), cycle(("makespan", "tardiness", "flow-time"))):
+        if is_small(plant := assembly_shop(seed)):
+            proof = solved(exact.solve, plant, objective)
+            if proof.pegging:
+                request = Request(
+                    method="search", objective=objective, iterations=20_000, threads=1
+                )
+                found[seed], proved[seed] = Solve(plant, request).run().objective, proof.objective
+    assert len(proved) > 20
+    assert found == pytest.approx(proved)
 
 
 @settings(max_examples=30)
