@@ -48,7 +48,7 @@ def shop_of(tables, basis=None):
 )
 def test_a_limit_that_cannot_bind_leaves_the_bare_job_shop(tables):
     assert has.features_of(shop_of(tables)) == has.features_of(shop_of({}))
-    assert fits(shop_of(tables), JOB_SHOP)
+    assert has.fits(shop_of(tables), has.JOB_SHOP | {has.SETUPS})
     dressed, bare = (solve(plant_of(**JOB_SHOP | t), iterations=500) for t in (tables, {}))
     assert (dressed.status, dressed.objective) == ("optimal", bare.objective)
 
