@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import replace
+from multiprocessing import get_context
 from typing import NamedTuple
 
 from planner.examples import example
 from planner.formats import read_plant
 from planner.model.plant import Plant
 from planner.model.request import Request
-from planner.model.tables import Facility, Order, Part, Routing
-from planner.service.solving import Solve
+from planner.model.tables import Facility, Operator, Order, Part, Routing, Skill
+from planner.service.solving import Solve, core_count
 
 _ITERATIONS = 5_000
 _EXAMPLES = {
@@ -30,21 +32,37 @@ class Compiled(NamedTuple):
 
 def compile_ahead(problems: list[str] | None = None) -> Iterator[Compiled]:
     """Solves small plants briefly, which leaves their kernels in the cache."""
-    for problem in problems or _EXAMPLES:
-        began, request = time.monotonic(), Request(problem=problem, iterations=_ITERATIONS)
-        plants = [read_plant(example(name)).plant for name in _EXAMPLES[problem]]
-        for plant in (*plants, *(_textbook_shops() if problem == "schedule" else ())):
-            for method in ("auto", "search"):
-                Solve(plant, replace(request, method=method, threads=1)).run()
-        yield Compiled(problem, time.monotonic() - began)
+    return map(_compile, problems or _EXAMPLES)
+
+
+def compile_side_by_side(problems: list[str] | None = None) -> Iterator[Compiled]:
+    """The same in a process for each core, since Numba compiles one kernel at a time."""
+    problems = [Request(problem=problem).problem for problem in problems or _EXAMPLES]
+    with ProcessPoolExecutor(min(len(problems), core_count()), get_context("spawn")) as pool:
+        for compiled in as_completed([pool.submit(_compile, problem) for problem in problems]):
+            yield compiled.result()
+
+
+def _compile(problem: str) -> Compiled:
+    began, request = time.monotonic(), Request(problem=problem, iterations=_ITERATIONS)
+    plants = [read_plant(example(name)).plant for name in _EXAMPLES[problem]]
+    for plant in (*plants, *(_textbook_shops() if problem == "schedule" else ())):
+        for method in ("auto", "search"):
+            Solve(plant, replace(request, method=method, threads=1)).run()
+    return Compiled(problem, time.monotonic() - began)
 
 
 def _textbook_shops() -> Iterator[Plant]:
-    """A job shop, and a blocking job shop and flow shop. Each has a search of its own."""
+    """A job shop, one with a crew, and a blocking job shop and flow shop. Each has its search."""
     names = [str(number) for number in range(6)]
-    for buffer, twist in ((None, 1), (0, 1), (0, 0)):
+    for buffer, twist, crew in ((None, 1, ""), (None, 1, "VW"), (0, 1, ""), (0, 0, "")):
+        machine = Facility(
+            facility="", buffer=buffer, out_buffer=buffer, attended=("run",) * bool(crew)
+        )
         yield Plant(
-            facilities=tuple(Facility(facility=n, buffer=buffer, out_buffer=buffer) for n in names),
+            facilities=tuple(replace(machine, facility=name) for name in names),
+            operators=tuple(Operator(operator=name) for name in crew),
+            skills=tuple(Skill(operator=one, resource=name) for one in crew for name in names),
             parts=tuple(Part(part=name) for name in names),
             routings=tuple(
                 Routing(

@@ -161,10 +161,10 @@ def compile_(
     as_json: o.AsJson = False,
 ) -> None:
     """Compile the solvers into the cache now, so that no run waits for it."""
-    from planner.service.compiling import compile_ahead
+    from planner.service.compiling import compile_side_by_side
 
-    remark("This takes a few minutes the first time.")
-    ready = compile_ahead(problems)
+    remark("This takes a minute or two the first time.")
+    ready = compile_side_by_side(problems)
     if as_json:
         say_json([{"problem": problem, "seconds": round(took, 3)} for problem, took in ready])
     else:

@@ -34,9 +34,10 @@ from planner.schedule.timetable import Timetable
 SUPPORTS = JOB_SHOP - {WAITS} | {SETUPS, CALENDARS, SUM_COUNTS, OWN_TARGETS, TIMED_TIES}
 
 #: First and last, in mean step times: for a makespan, for a sum, and after groups are joined.
-_WORST, _SUM, _POLISH = (0.1, 0.035), (2.0, 0.02), (0.03, 0.01)
+_WORST, _SUM, _POLISH = (0.1, 0.035), (2.0, 0.01), (0.03, 0.01)
 #: A cooling's moves for each order. A sum has deep valleys, and gains from many fresh starts.
-_WORST_MOVES, _SUM_MOVES = 10**9, 5_000
+_WORST_MOVES, _SUM_MOVES = 10**9, 3_000
+_WARM = 0.15
 #: The longest run, and how many are compared for the set-up that they leave behind.
 _RUN, _SETUP_RUN, _TRIES = 8, 25, 30
 #: The orders in a group of a large shop.
@@ -146,9 +147,12 @@ def _anneal(
     unit = float(times.mean() + orders.setups.mean()) * float(orders.weight.mean()) or 1.0
     size = 1 + _SLICE_WORK // (times.size * (1 + len(first) // 8 * orders.is_sum) + 200)
     length = len(first) * (_SUM_MOVES if orders.is_sum else _WORST_MOVES)
-    for stages in coolings(budget, length, length, size):
+    for number, stages in enumerate(coolings(budget, length, length, size)):
+        # Every other cooling only warms up the best order again.
+        hot, cold = temperatures[0] * (_WARM if number % 2 else 1), temperatures[1]
+        launch.order[:] = launch.best
         for progress, moves in stages:
-            before, heat = launch.record[0], unit * between(*temperatures, progress)
+            before, heat = launch.record[0], unit * between(hot, cold, progress)
             anneal(orders, launch, dice, moves, heat, _TRIES if has_setups else 1)
             if launch.record[0] < before:
                 report(launch.best)

@@ -46,7 +46,13 @@ def suited_rule(shop: Shop) -> Rule:
 
 def _rule(shop: Shop, kind: int, due: Ints, weight: Floats) -> Rule:
     remaining = remaining_work(shop)
-    return Rule(kind, remaining, needed_by(shop, due, remaining.astype(np.int64)), weight.copy())
+    return Rule(
+        kind,
+        remaining,
+        needed_by(shop, due, remaining.astype(np.int64)),
+        weight.copy(),
+        np.zeros(len(shop.options)),
+    )
 
 
 def dispatched(shop: Shop, rule: Rule, decisions: Decisions, given: int = 0) -> Decisions | None:

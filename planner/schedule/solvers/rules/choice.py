@@ -22,6 +22,7 @@ class Rule(NamedTuple):
     remaining: Floats  # by step: the least work from there to the order's end
     due: Ints  # by order, or NEVER
     weight: Floats
+    price: Floats  # by option: what its finish time is corrected by
     #: How far from the first start to the first finish a contender may begin, and still conflict.
     reach: float = 1.0
     #: ATC heeds a due date this many mean step times ahead.
@@ -64,7 +65,7 @@ def choose(shop: Shop, waiting: Waiting, rule: Rule, first: int) -> int:
             contender = waiting.contenders[option]
             if contender.slot == NONE or contender.finish > NEVER:
                 continue
-            corrected = contender.finish + rule.work_weight * contender.work
+            corrected = contender.finish + rule.price[option] + rule.work_weight * contender.work
             corrected += (
                 rule.trip_weight * contender.trip - rule.remaining_weight * rule.remaining[step]
             )

@@ -18,10 +18,12 @@ from planner.schedule.solvers.search.aim import Aim, aim_of, restoring
 from planner.schedule.solvers.search.annealing.annealer import Annealer
 from planner.schedule.solvers.search.annealing.windows import cool_in_windows
 from planner.schedule.solvers.search.consensus import consensus
-from planner.schedule.solvers.search.drafts import Drafter, option_costs
+from planner.schedule.solvers.search.crewing import Crewer, attended_options
+from planner.schedule.solvers.search.drafts import Draft, Drafter, option_costs
 from planner.schedule.solvers.search.evolution import Evolution, Walker
 from planner.schedule.solvers.search.leader import Leader
 from planner.schedule.solvers.search.network import network_of
+from planner.schedule.solvers.search.policies import Policies
 from planner.schedule.solvers.search.refining import Refiner
 from planner.schedule.solvers.search.scarcity import Scarcity
 from planner.schedule.solvers.search.tabu.walker import TabuWalker
@@ -31,18 +33,23 @@ from planner.schedule.timetable import Timetable
 #: What the network leaves out, the builder has.
 SUPPORTS = builder.SUPPORTS
 
-#: Shares of what is left of the budget.
-_RULES, _LAUNCH, _PROBE, _OUTLINE, _BORNE_OUT, _RESTORING = 0.04, 0.7, 0.1, 0.35, 0.85, 0.1
+#: The stages' shares of what is left of the budget.
+_RULES, _LAUNCH, _PROBE, _RESTORING = 0.04, 0.7, 0.1, 0.1
+_OUTLINE, _BORNE_OUT, _POLICIES, _CREWING = 0.35, 0.85, 0.5, 0.97
+_MOST_RULES = 100
 #: The network is borne out if the builder's plan is no more than this share worse.
 _TOLERANCE = 0.005
+#: With less of a chain than this, annealing on the builder changes next to nothing.
+_NO_ROOM = 0.001
 #: An outline needs no longer than this for each step.
 _AMPLE_SECONDS = 0.01
-#: The annealer has a population if the budget holds this many moves for each pair of steps.
+#: The annealer has a population if the budget holds this many moves for each step and each pair
+#: of orders. With fewer, children would have no time to find their orders' priorities again.
 _BREEDING_MOVES, _MOVES_PER_SECOND = 10.0, 1e6
 #: How hot a plan that is good already may get again, in lot times.
 _POLISH = 0.3
 #: The level of the prices on scarce time: in an outline, and where set-ups are all there is.
-_THRIFT, _PACKING_THRIFT, _SUM_THRIFT = 0.5, 10.0, 0.0
+_THRIFT, _PACKING_THRIFT = 0.5, 10.0
 #: What a trip is longer by in the network, in lot times, for the wait for a vehicle.
 _TRIP_MARGIN = 0.05
 
@@ -56,13 +63,13 @@ class Search:
         self._network = network._replace(trips=network.trips + margin * (network.trips > 0))
         self._shop, self._leader = shop, Leader(shop, self._network, attempt)
         self._generators = [attempt.generator(thread) for thread in range(attempt.threads)]
-        self._evolutions: dict[tuple[int, type], Evolution] = {}
+        self._evolutions: dict[int, Evolution] = {}
 
     def run(self, attempt: Attempt[Timetable]) -> None:
         shop, leader, best = self._shop, self._leader, attempt.best
         leader.adopt()
         if shop.steps["held"].all():
-            leader.try_rules(Budget(iterations=0), self._generators[0])
+            self._policies.search(Budget(iterations=0), self._generators[0])
             return
         improving = attempt.share(1 - _RESTORING * has_start_plan(shop))
         if not best.proved:
@@ -90,20 +97,26 @@ class Search:
         elif network.exact and self._suits_tabu(aim):
             self._explore(aim, attempt)
         else:
-            if not self._evolutions:
-                leader.try_rules(attempt.budget.share(_RULES), self._generators[0])
+            self._policies.search(attempt.budget.share(_RULES), self._generators[0], _MOST_RULES)
             if leader.decisions and network.exact:
                 self._explore(aim, attempt)
             elif leader.decisions:
                 self._outline(aim, attempt)
+                self._share_out_crew(aim, attempt.share(_CREWING))
                 self._refine(aim, attempt)
 
     def _outline(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
-        """Explores the network, and for longer if the builder bears it out."""
+        """Explores the network for longer if the builder bears it out, and less if it misleads."""
         ample = _AMPLE_SECONDS * len(self._shop.steps)
+        before = self._leader.decisions
         self._explore(aim, attempt.share(_PROBE, ample))
         if self._leader.shortfall(aim.level) <= _TOLERANCE:
             self._explore(aim, attempt.share(_BORNE_OUT, 5 * ample))
+        elif self._leader.decisions is before and self._refiner.room(attempt.budget) < _NO_ROOM:
+            budget = attempt.budget.share(_POLICIES)
+            attempt.on_threads(
+                lambda thread: self._policies.search(budget, self._generators[thread])
+            )
         else:
             self._explore(aim, attempt.share(_OUTLINE, ample))
 
@@ -120,15 +133,28 @@ class Search:
         else:
             exact_sum = aim.is_sum and network.exact
             walkers = self._annealers(
-                aim, _SUM_THRIFT if exact_sum else _PACKING_THRIFT if self._packs else _THRIFT
+                aim, 0.0 if exact_sum else _PACKING_THRIFT if self._packs else _THRIFT
             )
             moves = budget.iterations_left or _MOVES_PER_SECOND * len(walkers) * budget.seconds_left
-            if moves < _BREEDING_MOVES * len(self._shop.steps) ** 2:
+            if moves < _BREEDING_MOVES * len(self._shop.steps) * len(self._shop.orders) ** 2:
                 cool_in_windows(walkers, drafts[0], attempt, leader.judge)
                 return
-        fresh = Evolution(network, self._drafter, leader.judge)
-        evolution = self._evolutions.setdefault((aim.level, type(walkers[0])), fresh)
-        evolution.begin(budget, walkers[0], drafts)
+        self._breed(aim, walkers, drafts, attempt)
+
+    def _share_out_crew(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
+        """Where that is all that the network leaves out, its population goes on with the crew."""
+        if (attended := attended_options(self._shop)) is not None and not attempt.budget.spent:
+            crewers = [
+                Crewer(self._shop, self._network, attended, each) for each in self._generators
+            ]
+            self._breed(aim, crewers, [self._leader.draft()], attempt)
+
+    def _breed(
+        self, aim: Aim, walkers: Sequence[Walker], drafts: list[Draft], attempt: Attempt[Timetable]
+    ) -> None:
+        fresh = Evolution(self._network, self._drafter, self._leader.judge)
+        evolution = self._evolutions.setdefault(aim.level, fresh)
+        evolution.begin(attempt.budget, walkers[0], drafts)
         attempt.on_threads(
             lambda thread: evolution.breed(walkers[thread], self._generators[thread])
         )
@@ -142,7 +168,7 @@ class Search:
 
     def _refine(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
         """Each chain starts from the best decisions that any thread has found."""
-        refiner, leader = Refiner(self._shop, self._network, self._scarcity), self._leader
+        refiner, leader = self._refiner, self._leader
 
         def work(thread: int) -> None:
             while leader.decisions and not attempt.budget.spent:
@@ -170,6 +196,14 @@ class Search:
     @cached_property
     def _scarcity(self) -> Scarcity:
         return Scarcity(self._shop, self._network)
+
+    @cached_property
+    def _policies(self) -> Policies:
+        return Policies(self._shop, self._leader, self._scarcity)
+
+    @cached_property
+    def _refiner(self) -> Refiner:
+        return Refiner(self._shop, self._network, self._scarcity)
 
     @cached_property
     def _costs(self) -> Floats:

@@ -36,6 +36,8 @@ class Found(NamedTuple):
     sequence: Ints
     completion: Ints
     standing: Standing
+    #: Whether that is also the order in which they get their operators.
+    stepwise: bool = False
 
 
 def sequence_of(network: Network, draft: Draft) -> Ints:

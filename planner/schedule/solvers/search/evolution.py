@@ -80,7 +80,7 @@ class Evolution:
 
     def begin(self, budget: Budget, walker: Walker, drafts: list[Draft]) -> None:
         """The members so far are among the new founders, as a longer budget needs more of them."""
-        standings = []
+        standings, self._record = [], (math.inf,)
         for draft in drafts:
             walker.begin(draft, walker.styles[1], True)
             self._note(walker)

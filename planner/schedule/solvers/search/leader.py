@@ -2,9 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator
 from copy import deepcopy
-from itertools import islice
 
 import numpy as np
 
@@ -14,11 +12,8 @@ from planner.engine.jit import Ints
 from planner.engine.population import Standing
 from planner.schedule.builder import offer_decisions
 from planner.schedule.builder.state import Decisions, Weights
-from planner.schedule.features import SUM_COUNTS, TIMED_TIES
 from planner.schedule.objective.forms import measures, worth
 from planner.schedule.shop import Shop
-from planner.schedule.solvers.rules import dispatched, suited_rule
-from planner.schedule.solvers.rules.choice import Rule
 from planner.schedule.solvers.search.drafts import Draft, Found, sequence_of
 from planner.schedule.solvers.search.network import Network
 from planner.schedule.solvers.start_plan import carried_forward, held_first
@@ -36,16 +31,13 @@ THRIFTY_MOVERS = Weights(
     detour=15.0,
 )
 
-_MOST_RULES, _MOST_STUCK_RULES = 200, 5
-
 
 class Leader:
     """Threads may share it."""
 
     def __init__(self, shop: Shop, network: Network, attempt: Attempt[Timetable]) -> None:
         self._shop, self._network, self._attempt = shop, network, attempt
-        blank, self._held = held_first(shop)
-        self._blank = blank._replace(weights=THRIFTY_MOVERS)
+        self.blank = held_first(shop)[0]._replace(weights=THRIFTY_MOVERS)
         self.decisions: Decisions | None = None
         self._standing: Standing = (math.inf,)
         #: A budget to stop once the objective is proved, as the search then has another aim.
@@ -67,13 +59,18 @@ class Leader:
         return standing
 
     def try_sequence(self, sequence: Ints, option: Ints | None = None) -> Standing:
-        option = self._blank.option if option is None else option
-        return self.consider(self._blank._replace(sequence=sequence, option=option))
+        option = self.blank.option if option is None else option
+        return self.consider(self.blank._replace(sequence=sequence, option=option))
 
     def judge(self, found: Found) -> Standing:
+        decisions = self.blank._replace(sequence=found.sequence, option=found.draft.option)
+        if found.stepwise:
+            return self.consider(
+                decisions._replace(stepwise=True, weights=Weights(operator_idle=1e-6))
+            )
         if not self._network.exact:
             self._hope = min(self._hope, self._values(found.completion))
-        return self.try_sequence(found.sequence, found.draft.option)
+        return self.consider(decisions)
 
     def shortfall(self, level: int) -> float:
         """By what share the best plan is worse than the network has promised."""
@@ -97,31 +94,6 @@ class Leader:
             draft = self.draft()
             self.try_sequence(sequence_of(self._network, draft), draft.option)
 
-    def try_rules(self, budget: Budget, generator: np.random.Generator) -> None:
-        """Tries variations of the dispatching rules, and goes over budget only for a first plan."""
-        for number, rule in enumerate(islice(_rules(self._shop, generator), _MOST_RULES)):
-            if self.decisions is None and number == _MOST_STUCK_RULES:
-                return
-            if not budget.take(len(self._shop.steps)) and self.decisions is not None:
-                return
-            self.consider(dispatched(self._shop, rule, self._blank, self._held))
-
     def _values(self, completion: Ints) -> tuple[float, float]:
         measured = measures(self._shop, completion, 0)
         return worth(self._shop, measured), worth(self._shop, measured, tie=True)
-
-
-def _rules(shop: Shop, generator: np.random.Generator) -> Iterator[Rule]:
-    """The rule that suits the objective, and then random variations of it."""
-    yield (rule := suited_rule(shop))
-    # The makespan gains from starting long orders early, and flow time from short ones.
-    favour = 1.0 if TIMED_TIES.is_in(shop) else -0.5 if SUM_COUNTS.is_in(shop) else 0.5
-    while True:
-        reach, look_ahead, work, trip, remaining = generator.random(5).tolist()
-        yield rule._replace(
-            reach=reach**2,
-            look_ahead=0.5 * 40**look_ahead,
-            work_weight=3 * work**2,
-            trip_weight=20 * trip**2,
-            remaining_weight=favour * remaining,
-        )

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.engine.jit import Ints, inlined, lean
+from planner.engine.jit import Flags, Ints, inlined, lean
 from planner.schedule import builder
 from planner.schedule.features import (
     BATCHES,
@@ -23,7 +23,7 @@ from planner.schedule.features import (
     fits,
 )
 from planner.schedule.hours import Hours, on_clock
-from planner.schedule.records import NONE
+from planner.schedule.records import NEVER, NONE
 from planner.schedule.shop import Shop
 from planner.schedule.times import end_batch_times, fastest_trip, lot_times, setup_time
 
@@ -214,27 +214,44 @@ def _setup_table(shop: Shop, lane: Ints, clock: Ints) -> tuple[Ints, Ints, Ints,
     steps = shop.steps[options["step"]]
     part = shop.orders["part"][steps["order"]]
     traits = np.stack([lane, part, steps["number"], options["setup"], options["setup_left"]])
-    in_order = np.lexsort(traits[::-1])
-    is_new = np.diff(traits[:, in_order], prepend=NONE).any(axis=0)
-    examples, kind = in_order[is_new], (is_new.cumsum() - 1)[np.argsort(in_order)]
-    kinds = np.bincount(lane[examples])
-    first_kind, width = kinds.cumsum() - kinds, kinds + 1
-    coarse = bool((width**2).sum() > _MOST_SETUPS)
-    height = np.minimum(width, 2) if coarse else width
-    corners = (height * width).cumsum() - height * width
-    column = kind - first_kind[lane] + 1
-    row = corners[lane] + np.minimum(column, height[lane] - 1) * width[lane]
-    setups = np.zeros((height * width).sum(), np.int64)
-    for first, rows, columns, corner in zip(first_kind, height, width, corners, strict=True):
-        table = setups[corner : corner + rows * columns].reshape(rows, columns)
-        _fill_setups(shop, examples[first : first + columns - 1], clock[examples[first]], table)
+    befores, row, height = _kinds(traits, np.ones(len(lane), bool))
+    # An option that never needs a set-up shares the stop's column, which keeps the tables small.
+    afters, column, width = _kinds(
+        traits, (traits[3:] % NEVER).sum(axis=0) + len(shop.changeovers) > 0
+    )
+    coarse = bool(height @ width > _MOST_SETUPS)
+    rows = np.minimum(height, 2) if coarse else height
+    corners = (rows * width).cumsum() - rows * width
+    setups, first_before, first_after = np.zeros(rows @ width, np.int64), 0, 0
+    for number, corner in enumerate(corners.tolist()):
+        if width[number] > 1:
+            table = setups[corner : corner + rows[number] * width[number]].reshape(rows[number], -1)
+            own = afters[first_after:]
+            _fill_setups(shop, befores[first_before:], own, clock[own[0]], table)
+        first_before, first_after = (
+            first_before + height[number] - 1,
+            first_after + width[number] - 1,
+        )
+    row = corners[lane] + np.minimum(row, rows[lane] - 1) * width[lane]
     return setups, np.concatenate([row, corners, [0]]), column, coarse
 
 
+def _kinds(traits: Ints, counted: Flags) -> tuple[Ints, Ints, Ints]:
+    """Of the options that count: one of each kind, lane by lane; and each option's kind, which
+    counts from 1 on its lane. It also gives one more than each lane's number of kinds.
+    """
+    lane, those = traits[0], np.flatnonzero(counted)
+    those = those[np.lexsort(traits[::-1, those])]
+    is_new = np.diff(traits[:, those], prepend=NONE).any(axis=0)
+    counts, kind = np.bincount(lane[those[is_new]], minlength=lane.max() + 1), np.zeros_like(lane)
+    kind[those] = is_new.cumsum() - (counts.cumsum() - counts)[lane[those]]
+    return those[is_new], kind, counts + 1
+
+
 @lean
-def _fill_setups(shop: Shop, examples: Ints, clock: int, table: Ints) -> None:
+def _fill_setups(shop: Shop, befores: Ints, afters: Ints, clock: int, table: Ints) -> None:
     now = on_clock(shop.hours, clock, shop.now)
     for row in range(len(table)):
-        previous = shop.options[examples[row - 1]].step if row else NONE
+        previous = shop.options[befores[row - 1]].step if row else NONE
         for column in range(1, table.shape[1]):
-            table[row, column] = setup_time(shop, previous, examples[column - 1]) + now * (row == 0)
+            table[row, column] = setup_time(shop, previous, afters[column - 1]) + now * (row == 0)

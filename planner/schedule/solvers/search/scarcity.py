@@ -28,8 +28,9 @@ class Scarcity:
                 stops,
             )
         )
-        #: By option: the routing's set-up.
+        #: By option: the routing's set-up, and all the operators' time with it.
         self.setup = np.pad(options["setup"], stops)
+        self.attended = self._attended + self._attended_setup * self.setup
 
     def prices(self, level: float, generator: np.random.Generator) -> tuple[Prices, float]:
         """Each is drawn around the level. It also gives the price of a vehicle's tick."""

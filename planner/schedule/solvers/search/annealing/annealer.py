@@ -18,9 +18,9 @@ from planner.schedule.solvers.search.drafts import Draft, Found, sequence_of
 from planner.schedule.solvers.search.network import Network, steps_of
 
 #: About 20 ms of moves.
-SLICE = 20_000
+_SLICE = 20_000
 #: What a founder's first temperature is multiplied by, and every child's last one.
-_FOUNDER, _COLD, _HOT = 5.0, 0.3, 1.0
+_FOUNDER, _COLD = 5.0, 0.3
 #: The population, and a child's moves for each step, by the search's scale.
 _SIZE, _LENGTH = 0.1, 0.08
 #: A worst overrun feels few orders at a time, so it needs less heat than a sum.
@@ -83,14 +83,14 @@ class Annealer:
     def standing(self) -> Standing:
         return tuple(self._walk.kept.standing.tolist())
 
-    def load(self, draft: Draft, window: tuple[int, int] = (0, 2 * NEVER)) -> None:
-        """Its moves will pick the steps that are done inside the window."""
+    def load(self, draft: Draft, zone: Ints | int = 0) -> None:
+        """Its moves will keep to the steps whose zone is 0."""
         walk = self._walk
         walk.survey.sequence[:], walk.kept.option[:] = (
             sequence_of(self._network, draft),
             draft.option,
         )
-        walk.survey.window[["opens", "closes"]][0] = window
+        walk.survey.zone[:] = zone
         walk.kept.standing[:] = np.inf
         self.cool(0, 1.0, 1.0)
 
@@ -104,7 +104,7 @@ class Annealer:
             walk.costs.target[:, self._worst] = self._targets.T + self._records - self._margin
 
     def begin(self, draft: Draft, style: Floats, is_founder: bool) -> None:
-        self._hot = style[0] * (_FOUNDER if is_founder else _HOT)
+        self._hot = style[0] * (_FOUNDER if is_founder else 1)
         self._made = self._length = 0
         self._walk = self._walk._replace(
             chances=self._walk.chances._replace(follow=float(style[1]))
@@ -113,7 +113,7 @@ class Annealer:
 
     def wanted(self, scale: float) -> int:
         self._length = self._length or max(2000, int(self._count * max(8, _LENGTH * scale)))
-        return min(SLICE, self._length - self._made)
+        return min(_SLICE, self._length - self._made)
 
     def advance(self, moves: int) -> None:
         ends = (

@@ -24,6 +24,8 @@ from planner.schedule.solvers.search.network import Network, changeover, signed,
 _LONGEST_RUN = 12
 #: How many places a step looks at on either side, for a shorter set-up.
 _LOOKS = 5
+#: An order that is laid out anew: the chance to begin a step earlier, and its usual haste.
+_FURTHER_BACK, _HASTE = 0.7, 3.0
 
 
 class Chances(NamedTuple):
@@ -39,16 +41,13 @@ class Chances(NamedTuple):
     follow: float = 0.3  # to lay out the rest of its order anew
     hasten: float = 0.1  # to do only that, from an earlier step on
     put_back: float = 0.0  # to return it to where the start plan has it
-    stale: float = 1.0
-    back: float = 0.7
-    haste: float = 3.0
 
 
 @inlined
 def rearrange(network: Network, queues: Queues, step: int, chances: Chances, dice: Dice) -> None:
     nodes, count = queues.nodes, steps_of(network)
     if uniform(dice) < chances.hasten:
-        while nodes[step].previous < count and uniform(dice) < chances.back:
+        while nodes[step].previous < count and uniform(dice) < _FURTHER_BACK:
             step = nodes[step].previous
         done = nodes[nodes[step].previous].first_out
     else:
@@ -68,7 +67,7 @@ def rearrange(network: Network, queues: Queues, step: int, chances: Chances, dic
         done = first_at(network.hours, node.clock, start + network.first_batch[node.option])
         step = node.next
     odds = uniform(dice)
-    lay_out(network, queues, step, done, chances.haste * odds / (1.01 - odds))
+    lay_out(network, queues, step, done, _HASTE * odds / (1.01 - odds))
 
 
 @inlined

@@ -45,7 +45,9 @@ NODE = record(
     stray=np.int32,  # 1 if it is not where the start plan has it
 )
 RELOCATION = record(step=np.uint32, option=np.uint32, before=np.uint32, slot=np.uint32)
-TALLY = record("relocations", "first_slot", "last_slot", "hopeful", burden=np.float64)
+TALLY = record(
+    "relocations", "first_slot", "last_slot", "hopeful", hope=np.float64, burden=np.float64
+)
 
 #: Every other slot is left free, for the steps that move.
 SPACING = 2
@@ -68,7 +70,7 @@ class Queues(NamedTuple):
     pending: Ints
     #: What the present move has changed, as it was before.
     relocations: Records
-    #: The slots that it has touched, the last that may gain, and the prices that it has added.
+    #: The slots that it has touched, the last that may gain and by how much, and its prices.
     tally: Records
     #: By option: a step that stood about there on its lane, to begin looking from.
     near: Links
@@ -170,7 +172,7 @@ def relocate(network: Network, queues: Queues, step: int, option: int, before: i
         slot += direction
 
 
-@inlined
+@inner
 def take_back(network: Network, queues: Queues) -> None:
     for index in range(queues.tally[0].relocations - 1, -1, -1):
         was = queues.relocations[np.uint64(index)]
@@ -178,7 +180,7 @@ def take_back(network: Network, queues: Queues) -> None:
         _take_slot(queues, was.step, signed(was.slot))
 
 
-@inlined
+@inner
 def last_to_start(network: Network, queues: Queues, step: int, option: int, reading: int) -> int:
     """The last node on an option's lane that starts before a reading or is held, but for a step."""
     nodes, count = queues.nodes, steps_of(network)

@@ -27,6 +27,9 @@ from planner.schedule.solvers.search.network import (
     unsigned,
 )
 
+#: Until the touched steps are timed, a move is credited with this many times what it may gain.
+_DOUBT = 5.0
+
 REACHED = record(*TIMES, "completion", step=np.uint32, stray=np.int32)
 
 
@@ -89,26 +92,32 @@ def _alert(pending: Ints, node: Any, needed: bool, promise: float) -> None:
 
 
 @inlined
-def touch(network: Network, queues: Queues, step: int, hopeful: bool) -> None:
-    """Notes a step whose links or option have changed. A hopeful one may gain by that."""
+def touch(network: Network, queues: Queues, step: int, hope: float) -> None:
+    """Notes a step whose links or option have changed. It may gain up to `hope` by that."""
     if step < steps_of(network):
         node, tally = queues.nodes[step], queues.tally[0]
         _alert(queues.pending, node, True, 0.0)
         slot = signed(node.slot)
         tally.first_slot, tally.last_slot = min(tally.first_slot, slot), max(tally.last_slot, slot)
-        tally.hopeful = max(tally.hopeful, slot * hopeful)
+        tally.hope, tally.hopeful = tally.hope + hope, max(tally.hopeful, slot * (hope > 0))
 
 
 @inlined
 def spread(
-    shop: Shop, network: Network, queues: Queues, ripple: Ripple, costs: Costs, limit: float
+    shop: Shop,
+    network: Network,
+    queues: Queues,
+    ripple: Ripple,
+    costs: Costs,
+    limit: float,
 ) -> tuple[float, int]:
     """Gives the change in cost, or infinity for a move that is given up, and the steps reached."""
     nodes, pending, hours, count = queues.nodes, queues.pending, network.hours, steps_of(network)
     slots, log, stray = queues.slots, ripple.reached, costs.stray
-    has_batches, hopeful = network.has_batches, queues.tally[0].hopeful
+    has_batches = network.has_batches
     word, last_word = queues.tally[0].first_slot >> 6, queues.tally[0].last_slot >> 6
     change, promised, reached = 0.0, 0.0, 0
+    hopeful, doubt = queues.tally[0].hopeful, _DOUBT * (queues.tally[0].hope + network.lot_time)
     # A move that closes a cycle never settles: the ripple keeps turning back.
     turns, behind = 4 + 2 * queues.tally[0].relocations, 0
     while word <= last_word:
@@ -128,7 +137,7 @@ def spread(
         overdue = max(0, start - node.latest) * max(0.0, 1 - node.lane_flow - node.route_flow)
         turns, behind, reached = turns - (slot < behind), slot, reached + 1
         if (
-            ((slot > hopeful) & (change + promised + overdue > limit))
+            (change + promised + overdue > limit + doubt * (slot <= hopeful))
             | (turns < 0)
             | (reached == len(log))
         ):

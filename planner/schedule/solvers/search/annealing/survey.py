@@ -11,8 +11,8 @@ from planner.schedule.solvers.search.annealing.queues import SPACING, Queues
 from planner.schedule.solvers.search.annealing.ripple import Costs, supplied
 from planner.schedule.solvers.search.network import LATER, Links, Network, joins, steps_of, unsigned
 
-#: The moves pick steps that are done between two instants. The rest says which those are.
-WINDOW = record("opens", "closes", "first", "end", "critical")
+#: The places in the sequence between which the window's steps stand, and how many are critical.
+WINDOW = record("first", "end", "critical")
 #: A step with less flow than this is not critical, and a lighter hinge does not end a slack.
 _WEIGHTY = 0.25
 
@@ -22,11 +22,15 @@ class Survey(NamedTuple):
     sequence: Links
     critical: Links
     window: Records
+    #: By step: 0 inside the window that moves must keep to, below 0 before it, and above 0 after.
+    zone: Ints
 
 
 def new_survey(network: Network) -> Survey:
     sequence, critical = np.zeros((2, steps_of(network) + 1), np.uint32)
-    return Survey(sequence[:-1], critical, np.array([(0, 2 * NEVER, 0, 0, 0)] * 4, WINDOW))
+    return Survey(
+        sequence[:-1], critical, np.zeros(4, WINDOW), np.zeros(steps_of(network), np.int64)
+    )
 
 
 @inner
@@ -52,7 +56,7 @@ def take_survey(
         flow += after.lane_flow
         queued = node.start == nodes[node.before].end + node.setup
         node.lane_flow, node.route_flow = flow * queued, flow * (not queued)
-        early, late = node.first_out < window.opens, node.first_out >= window.closes
+        early, late = survey.zone[step] < 0, survey.zone[step] > 0
         can_gain = queued & (node.before < count)
         can_gain |= network.first_option[step + unsigned(1)] > network.first_option[step] + 1
         survey.critical[np.uint64(critical)] = step

@@ -1,7 +1,7 @@
 """The annealing itself."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,9 +55,9 @@ def anneal(shop: Shop, network: Network, walk: Walk, moves: int, hot: float, col
     temperature, cooling, unsurveyed = hot, (cold / hot) ** (1 / max(1, moves)), NEVER
     for _ in range(max(1, moves)):
         tally.relocations, tally.burden, limit = 0, 0.0, np.inf
-        tally.first_slot, tally.last_slot, tally.hopeful = NEVER, 0, 0
+        tally.first_slot, tally.last_slot, tally.hopeful, tally.hope = NEVER, 0, 0, 0.0
         if moves:
-            if unsurveyed >= steps_of(network) * walk.chances.stale:
+            if unsurveyed >= steps_of(network):
                 take_survey(network, queues, walk.survey, walk.costs, ripple.completion)
                 unsurveyed = 0
             temperature *= cooling
@@ -93,7 +93,7 @@ def _load(network: Network, walk: Walk) -> None:
         join(network, queues, queues.nodes[stop].before, step)
         join(network, queues, step, stop)
         node.slot, queues.slots[place] = place, step
-        touch(network, queues, step, True)
+        touch(network, queues, step, 0.0)
 
 
 @inlined
@@ -112,13 +112,46 @@ def _move(shop: Shop, network: Network, walk: Walk) -> None:
         relocate(network, queues, step, option, last_to_start(network, queues, step, option, start))
     else:
         rearrange(network, queues, step, walk.chances, dice)
+    if not _keeps_to_window(network, walk):
+        take_back(network, queues)
+        queues.tally[0].relocations = 0
     for was in queues.relocations[: queues.tally[0].relocations]:
-        node = queues.nodes[was.step]
-        touch(network, queues, was.step, True)
-        for after in (node.after, queues.nodes[was.before].after):
-            touch(network, queues, after, queues.nodes[after].lane_flow > 0)
-        if node.option != was.option:
-            touch(network, queues, node.next, False)
+        _touch_around(network, queues, was)
+
+
+@inlined
+def _touch_around(network: Network, queues: Queues, was: Any) -> None:
+    """A step that has moved may gain as far as it has come forward, and so may those behind it."""
+    node, left = queues.nodes[was.step], queues.nodes[was.before].after
+    advance = max(0, node.first_out - node.time - queues.nodes[node.before].out)
+    advance += max(0, network.time[was.option] - node.time) + (
+        network.lot_time if len(network.trips) else 0
+    )
+    flow = node.lane_flow + node.route_flow
+    touch(network, queues, was.step, flow * advance + 1)
+    for after in (left, node.after):
+        behind = queues.nodes[after]
+        gain = behind.start - max(behind.ready, queues.nodes[behind.before].end + behind.setup)
+        touch(
+            network,
+            queues,
+            after,
+            behind.lane_flow * max(0, gain, (after == left) * network.time[was.option]),
+        )
+    if node.option != was.option:
+        touch(network, queues, node.next, 0.0)
+
+
+@inlined
+def _keeps_to_window(network: Network, walk: Walk) -> bool:
+    zone, count, keeps = walk.survey.zone, steps_of(network), True
+    for was in walk.queues.relocations[: walk.queues.tally[0].relocations]:
+        node = walk.queues.nodes[was.step]
+        keeps &= zone[was.step] == 0
+        keeps &= (node.before >= count or zone[node.before] <= 0) and (
+            node.after >= count or zone[node.after] >= 0
+        )
+    return keeps
 
 
 @inlined

@@ -1,6 +1,7 @@
-"""One long cooling of a large plan, in which each thread takes a window of time.
+"""One long cooling of a large plan, on all threads.
 
-After each round the threads' changes are added up. Where they clash, one thread's plan goes on.
+While it is hot the plan's outline is being settled, and each thread tries its own. Then the best
+goes on, and each thread takes a window of time in it. After each round the windows are spliced.
 """
 
 import math
@@ -11,17 +12,20 @@ import numpy as np
 
 from planner.engine.attempt import Attempt
 from planner.engine.cooling import between, cooling
+from planner.engine.jit import Ints
 from planner.engine.population import Standing
-from planner.schedule.records import NEVER
-from planner.schedule.solvers.search.annealing.annealer import SLICE, Annealer
+from planner.schedule.solvers.search.annealing.annealer import Annealer
 from planner.schedule.solvers.search.drafts import Draft, Found
 from planner.schedule.timetable import Timetable
 
 #: The first temperature by the search's scale, the highest that it may be, and the last.
-_HOT, _MOST, _COLD = 0.03, 2.0, 0.03
-#: By how many temperatures the sum of the changes may be worse than the best of them.
-_CLASH = 3.0
-_SLICE = 1.0
+_HOT, _HOTTEST, _COLD = 0.1, 4.0, 0.1
+#: Above this temperature, changes in two windows would mostly clash.
+_APART = 0.5
+#: By how many temperatures a spliced plan may be worse than the best of its parts.
+_CLASH = 5.0
+#: The fewest moves of a thread in a round.
+_ROUND = 6_000
 
 
 def cool_in_windows(
@@ -32,42 +36,54 @@ def cool_in_windows(
     hottest: float = math.inf,
 ) -> None:
     budget, generator, steps = attempt.budget, attempt.generator(attempt.threads), len(draft.time)
-    made = 0
+    made, is_apart = 0, False
     record: Standing = (math.inf,)
-    size = int(_SLICE * max(SLICE // 2, steps)) * len(annealers)
-    for progress, moves in cooling(budget, math.inf, size):
+    for progress, moves in cooling(budget, math.inf, max(_ROUND, steps) * len(annealers)):
         # A plan that has too few moves to settle again must not be melted.
         scale = math.sqrt(made / max(budget.used, 1e-9) / steps)
-        hot = max(_COLD, min(_HOT * scale, _MOST, hottest))
+        hot = max(_COLD, min(_HOT * scale, _HOTTEST, hottest))
         heat, made = between(hot, _COLD, progress), made + moves
-        cuts = (np.arange(1, len(annealers)) + generator.uniform(-0.4, 0.4)) / len(annealers)
-        edges = [0, *np.quantile(draft.time, cuts).astype(np.int64).tolist(), 2 * NEVER]
+        was_apart, is_apart = is_apart, heat > _APART or len(annealers) == 1
+        if was_apart and not is_apart:
+            draft = min((annealer.present() for annealer in annealers), key=lambda plan: plan[1])[0]
+        zone = None if is_apart else _zones(draft, len(annealers), generator)
+        start = None if was_apart and is_apart else draft
         attempt.on_threads(
-            partial(_cool, annealers, draft, edges, math.ceil(moves / len(annealers)), heat)
+            partial(_cool, annealers, start, zone, math.ceil(moves / len(annealers)), heat)
         )
         best = min(annealers, key=lambda annealer: annealer.standing)
         if best.standing < record:
             record = best.standing
             judge(best.best())
-        draft = _merged(annealers, draft, heat)
+        if zone is not None:
+            draft = _spliced(annealers, zone, heat)
+
+
+def _zones(draft: Draft, count: int, generator: np.random.Generator) -> Ints:
+    """Each step's window. The cuts between them move from round to round."""
+    cuts = (np.arange(1, count) + generator.uniform(-0.4, 0.4)) / count
+    return np.searchsorted(np.quantile(draft.time, cuts), draft.time)
 
 
 def _cool(
-    annealers: list[Annealer], draft: Draft, edges: list[int], moves: int, heat: float, thread: int
+    annealers: list[Annealer],
+    draft: Draft | None,
+    zone: Ints | None,
+    moves: int,
+    heat: float,
+    thread: int,
 ) -> None:
-    annealers[thread].load(draft, (edges[thread], edges[thread + 1]))
+    if draft is not None:
+        annealers[thread].load(draft, 0 if zone is None else zone - thread)
     annealers[thread].cool(moves, heat, heat)
 
 
-def _merged(annealers: list[Annealer], base: Draft, heat: float) -> Draft:
+def _spliced(annealers: list[Annealer], zone: Ints, heat: float) -> Draft:
     plans = [annealer.present() for annealer in annealers]
     best, least = min(plans, key=lambda plan: plan[1])
-    if len(plans) == 1:
-        return best
-    time, option = base.time.copy(), base.option.copy()
-    for draft, _ in plans:
-        time += draft.time - base.time
-        option = np.where(draft.option == base.option, option, draft.option)
-    annealers[0].load(Draft(time, option))
-    merged, cost = annealers[0].present()
-    return merged if cost <= least + _CLASH * heat else best
+    steps = np.arange(len(zone))
+    time = np.array([draft.time for draft, _ in plans])[zone, steps]
+    option = np.array([draft.option for draft, _ in plans])[zone, steps]
+    annealers[0].load(Draft(time + zone * (np.ptp(time) + 1), option))
+    spliced, cost = annealers[0].present()
+    return spliced if cost <= least + _CLASH * heat else best

@@ -43,6 +43,12 @@ class Refiner:
         # It sizes slices and temperatures, and never stops anything.
         self._move_seconds = 1e-6 * (2 + len(shop.operations) * (0.2 + 0.01 * self._movers))
 
+    def room(self, budget: Budget) -> float:
+        """The share of a whole chain, up to 1, that a budget has room for."""
+        left = budget.iterations_left
+        moves = budget.seconds_left / self._move_seconds if left is None else left
+        return min(1.0, max(moves, 1) / self._moves)
+
     def run_chain(
         self,
         start: Decisions,
@@ -84,9 +90,7 @@ class Refiner:
         shop = self._shop
         if aim.is_restoring:
             return _Settings(1.0, 0.1, Chances(critical=0.0, put_back=0.7))
-        left = budget.iterations_left
-        moves = budget.seconds_left / self._move_seconds if left is None else left
-        room = min(1.0, max(moves, 1) / self._moves)
+        room = self.room(budget)
         # A chain with too little time to settle again starts cooler.
         unit = 1.5 * self._network.lot_time * room**0.4
         chances = Chances(retune=0.4 * bool(self._movers))
