@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -122,11 +123,17 @@ def test_it_goes_on_from_the_plan_that_it_is_given():
     assert searched(problem, 100, start=good).value < good.value
 
 
-def test_a_calendar_that_all_machines_share_costs_no_quality():
+@pytest.mark.parametrize("closed", [[None], ["M0", None]])
+def test_calendars_cost_little_quality(closed):
     tables = tables_of(random_routes(10, 8))
-    nights = [{"start": 1000 * day + 100, "end": 1000 * day + 1000} for day in range(20)]
     plain = searched(problem_of(tables), 20_000).value
-    days, rest = divmod(searched(problem_of(tables | {"downtime": nights}), 20_000).value, 1000)
+    # A machine with downtime of its own has another calendar, though only after the plan ends.
+    tables["downtime"] = [
+        {"resource": name, "start": 1000 * day + 100, "end": 1000 * day + 1000}
+        for name in closed
+        for day in range(20 + bool(name))
+    ]
+    days, rest = divmod(searched(problem_of(tables), 20_000).value, 1000)
     assert 100 * days + rest <= 1.005 * plain
 
 

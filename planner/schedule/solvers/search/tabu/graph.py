@@ -66,6 +66,10 @@ def new_graph(network: Network, targets: Ints) -> Graph:
     lead[network.last_step] = targets.max() - targets
     floor = np.maximum.reduceat(network.floor, network.first_option[:-1])
     late_floors = (route[EARLIER, 1:count] < count) & (floor[1:] > floor[:-1])
+    has_gaps = any(each.any() for each in (network.wait, network.trips, lead))
+    # One calendar for all only renames the instants, unless something goes by real time.
+    clocks = np.unique(network.clock[: network.first_option[-1]])
+    converts = len(clocks) > 1 or (clocks[0] != NONE and has_gaps)
     return Graph(
         job_link=route,
         machine_link=np.zeros_like(route),
@@ -81,8 +85,8 @@ def new_graph(network: Network, targets: Ints) -> Graph:
         lead=lead,
         deadline=np.zeros(1, np.int64),
         cause=route[EARLIER].copy(),
-        has_lags=any(each.any() for each in (network.floor, network.wait, network.trips, lead)),
-        is_elastic=bool(network.has_joins or (network.clock != NONE).any() or late_floors.any()),
+        has_lags=bool(has_gaps or network.floor.any()),
+        is_elastic=bool(network.has_joins or converts or late_floors.any()),
     )
 
 
