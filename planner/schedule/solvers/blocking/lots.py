@@ -1,4 +1,4 @@
-"""What the two blocking searches share: the shops they take, and how they spend a budget."""
+"""Which shops are blocking ones, their lots' times, and how a large one is solved in groups."""
 
 from collections.abc import Callable
 

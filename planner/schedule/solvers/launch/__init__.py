@@ -37,6 +37,7 @@ SUPPORTS = JOB_SHOP - {WAITS} | {SETUPS, CALENDARS, SUM_COUNTS, OWN_TARGETS, TIM
 _WORST, _SUM, _POLISH = (0.1, 0.035), (2.0, 0.01), (0.03, 0.01)
 #: A cooling's moves for each order. A sum has deep valleys, and gains from many fresh starts.
 _WORST_MOVES, _SUM_MOVES = 10**9, 3_000
+#: Every other cooling begins at this share of the heat, and so only warms the best order up again.
 _WARM = 0.15
 #: The longest run, and how many are compared for the set-up that they leave behind.
 _RUN, _SETUP_RUN, _TRIES = 8, 25, 30
@@ -64,12 +65,9 @@ def applies(shop: Shop, network: Network, aim: Aim) -> bool:
     return aim.targets is not None and not (np.ptp(floor) or np.ptp(aim.targets))
 
 
-def decides_all(shop: Shop) -> bool:
-    """Whether the launch order is the whole plan, with no tie-break that it does not know."""
-    return is_blocking(shop) or (
-        len(shop.steps) == len(shop.orders)
-        and not (CALENDARS.is_in(shop) or TIMED_TIES.is_in(shop))
-    )
+def share_of(shop: Shop) -> float:
+    """Of the budget. What is left goes to tie-breaks, and to orders that overtake."""
+    return 1.0 if is_blocking(shop) else 0.97 if len(shop.steps) == len(shop.orders) else 0.7
 
 
 def search(
@@ -148,7 +146,6 @@ def _anneal(
     size = 1 + _SLICE_WORK // (times.size * (1 + len(first) // 8 * orders.is_sum) + 200)
     length = len(first) * (_SUM_MOVES if orders.is_sum else _WORST_MOVES)
     for number, stages in enumerate(coolings(budget, length, length, size)):
-        # Every other cooling only warms up the best order again.
         hot, cold = temperatures[0] * (_WARM if number % 2 else 1), temperatures[1]
         launch.order[:] = launch.best
         for progress, moves in stages:

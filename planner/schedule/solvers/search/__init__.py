@@ -34,7 +34,7 @@ from planner.schedule.timetable import Timetable
 SUPPORTS = builder.SUPPORTS
 
 #: The stages' shares of what is left of the budget.
-_RULES, _LAUNCH, _PROBE, _RESTORING = 0.04, 0.7, 0.1, 0.1
+_RULES, _PROBE, _RESTORING = 0.04, 0.1, 0.1
 _OUTLINE, _BORNE_OUT, _POLICIES, _CREWING = 0.35, 0.85, 0.5, 0.97
 _MOST_RULES = 100
 #: The network is borne out if the builder's plan is no more than this share worse.
@@ -88,8 +88,8 @@ class Search:
     def _improve(self, aim: Aim, attempt: Attempt[Timetable]) -> None:
         shop, network, leader = self._shop, self._network, self._leader
         if launch.applies(shop, network, aim):
-            share = 1.0 if launch.decides_all(shop) else _LAUNCH
-            launch.search(shop, network, aim, attempt.share(share), leader.try_sequence)
+            launching = attempt.share(launch.share_of(shop))
+            launch.search(shop, network, aim, launching, leader.try_sequence)
             self._polish(aim, attempt)
         elif blocking.applies(shop):
             blocking.search(shop, attempt)
@@ -131,10 +131,9 @@ class Search:
             drafts.append(plain := self._drafter.draft(self._generators[0], 0.0))
             drafts += (consensus(network, plain.option, stretch) for stretch in (1.0, 1.4))
         else:
-            exact_sum = aim.is_sum and network.exact
-            walkers = self._annealers(
-                aim, 0.0 if exact_sum else _PACKING_THRIFT if self._packs else _THRIFT
-            )
+            thrift = _PACKING_THRIFT if self._packs else _THRIFT
+            # Where it is exact, a sum feels every wasted tick by itself.
+            walkers = self._annealers(aim, 0.0 if aim.is_sum and network.exact else thrift)
             moves = budget.iterations_left or _MOVES_PER_SECOND * len(walkers) * budget.seconds_left
             if moves < _BREEDING_MOVES * len(self._shop.steps) * len(self._shop.orders) ** 2:
                 cool_in_windows(walkers, drafts[0], attempt, leader.judge)

@@ -63,6 +63,7 @@ class Leader:
         return self.consider(self.blank._replace(sequence=sequence, option=option))
 
     def judge(self, found: Found) -> Standing:
+        """Has the builder time a plan of the network."""
         decisions = self.blank._replace(sequence=found.sequence, option=found.draft.option)
         if found.stepwise:
             return self.consider(

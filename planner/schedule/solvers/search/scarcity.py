@@ -20,14 +20,8 @@ class Scarcity:
         self._attended = np.pad((lot_times(shop) * needs).sum(axis=1), stops)
         self._attended_setup = np.pad(attended >> SETUP & 1, stops)
         self._trips = np.pad(batches[options["step"]], stops)
-        self._delivery = (
-            self._trips
-            * network.wait
-            * np.pad(
-                shop.orders["last_step"][shop.steps["order"]][options["step"]] == options["step"],
-                stops,
-            )
-        )
+        is_last = np.isin(options["step"], shop.orders["last_step"])
+        self._delivery = self._trips * network.wait * np.pad(is_last, stops)
         #: By option: the routing's set-up, and all the operators' time with it.
         self.setup = np.pad(options["setup"], stops)
         self.attended = self._attended + self._attended_setup * self.setup
@@ -40,6 +34,5 @@ class Scarcity:
         vehicle *= 1 / len(shop.vehicles) if len(shop.vehicles) else 0
         operator /= max(1, len(shop.operators))
         own = machine * self._network.time + operator * self._attended + vehicle * self._delivery
-        return Prices(
-            own, machine + operator * self._attended_setup, vehicle * self._trips
-        ), vehicle
+        setup = machine + operator * self._attended_setup
+        return Prices(own, setup, vehicle * self._trips), vehicle

@@ -27,8 +27,8 @@ _SIZE, _LENGTH = 0.1, 0.08
 _WORST_HEAT = 0.1
 #: How far below the record its hinge stands, in lot times.
 _MARGIN = 0.06
-#: The weight of all the orders' completions together.
-_SLOPE = 0.2
+#: The weight of each order's completion, and the most that they weigh together.
+_SLOPE, _ALL_SLOPES = 0.005, 0.2
 _CHANCES = Chances()
 _PACKING = Chances(transfer=0.7, trade=0.6, thrift=0.9, hasten=0.0)
 _RESTORING = Chances(critical=0.0, put_back=0.7)
@@ -45,32 +45,24 @@ class Annealer:
         self, shop: Shop, network: Network, aim: Aim, prices: Prices, generator: np.random.Generator
     ) -> None:
         self._shop, self._network, self._count = shop, network, steps_of(network)
-        form, orders = shop.terms["form"], len(shop.orders)
-        timed, lot_time = form != MOVED, network.lot_time * (not aim.is_restoring)
-        self._unit = lot_time * (1 if aim.is_sum else _WORST_HEAT) or 1.0
-        # A worst overrun is a plateau for most orders. So its hinge stands a little below the
-        # record, and one more hinge gives every completion a gentle slope.
-        self._worst = np.flatnonzero(form[timed] == WORST)
-        self._targets, self._margin = shop.targets[timed][self._worst], _MARGIN * lot_time
-        self._records = np.full(len(self._worst), NEVER)
-        weights = aim.emphasis[:, None] * np.where(form[:, None] == WORST, 1, shop.weights)
-        slope = np.full(orders, _SLOPE / max(orders, 40) * bool(lot_time))
-        costs = Costs(
-            target=np.column_stack([*shop.targets[timed], np.zeros(orders)]),
-            weight=np.column_stack([*weights[timed], slope]),
-            stray=float(aim.emphasis[~timed].sum()),
+        self._unit = (
+            1.0 if aim.is_restoring else network.lot_time * (1 if aim.is_sum else _WORST_HEAT)
         )
+        # A worst overrun is a plateau for most orders, so its hinge stands below the record.
+        form, orders = shop.terms["form"], len(shop.orders)
+        self._worst = np.flatnonzero(form[form != MOVED] == WORST)
+        self._targets, self._records = shop.targets[form == WORST], np.full(len(self._worst), NEVER)
+        self._margin = 0.0 if aim.is_restoring else _MARGIN * network.lot_time
         chances = _PACKING if orders == self._count else _CHANCES
         option, out = np.zeros((2, self._count), np.int64)
+        standing = np.zeros(shop.terms["level"].max() + 1)
         self._walk = Walk(
             queues=new_queues(network, prices),
             ripple=new_ripple(network),
             survey=new_survey(network),
-            costs=costs,
+            costs=_costs(shop, aim),
             chances=_RESTORING if aim.is_restoring else chances,
-            kept=Kept(
-                np.zeros(shop.terms["level"].max() + 1), option, out, np.zeros(orders, np.int64)
-            ),
+            kept=Kept(standing, option, out, np.zeros(orders, np.int64)),
             dice=new_dice(generator),
         )
         self._hot, self._made, self._length = 0.0, 0, 0
@@ -86,11 +78,8 @@ class Annealer:
     def load(self, draft: Draft, zone: Ints | int = 0) -> None:
         """Its moves will keep to the steps whose zone is 0."""
         walk = self._walk
-        walk.survey.sequence[:], walk.kept.option[:] = (
-            sequence_of(self._network, draft),
-            draft.option,
-        )
-        walk.survey.zone[:] = zone
+        walk.survey.sequence[:], walk.survey.zone[:] = sequence_of(self._network, draft), zone
+        walk.kept.option[:] = draft.option
         walk.kept.standing[:] = np.inf
         self.cool(0, 1.0, 1.0)
 
@@ -98,17 +87,15 @@ class Annealer:
         walk = self._walk
         anneal(self._shop, self._network, walk, moves, hot * self._unit, cold * self._unit)
         if len(self._worst):
-            self._records = np.minimum(
-                self._records, (walk.kept.completion - self._targets).max(axis=1)
-            )
+            worst = (walk.kept.completion - self._targets).max(axis=1)
+            self._records = np.minimum(self._records, worst)
             walk.costs.target[:, self._worst] = self._targets.T + self._records - self._margin
 
     def begin(self, draft: Draft, style: Floats, is_founder: bool) -> None:
         self._hot = style[0] * (_FOUNDER if is_founder else 1)
         self._made = self._length = 0
-        self._walk = self._walk._replace(
-            chances=self._walk.chances._replace(follow=float(style[1]))
-        )
+        chances = self._walk.chances._replace(follow=float(style[1]))
+        self._walk = self._walk._replace(chances=chances)
         self.load(draft)
 
     def wanted(self, scale: float) -> int:
@@ -116,34 +103,38 @@ class Annealer:
         return min(_SLICE, self._length - self._made)
 
     def advance(self, moves: int) -> None:
-        ends = (
-            between(self._hot, _COLD, made / self._length)
-            for made in (self._made, self._made + moves)
-        )
-        self.cool(moves, *ends)
+        hot = between(self._hot, _COLD, self._made / self._length)
+        self.cool(moves, hot, between(self._hot, _COLD, (self._made + moves) / self._length))
         self._made += moves
 
     def best(self) -> Found:
         kept = self._walk.kept
         draft = self._draft(kept.option.copy(), kept.out)
-        return Found(
-            draft, sequence_of(self._network, draft), kept.completion.copy(), self.standing
-        )
+        sequence = sequence_of(self._network, draft)
+        return Found(draft, sequence, kept.completion.copy(), self.standing)
 
     def present(self) -> tuple[Draft, float]:
         """The plan that it has come to, which need not be its best, and its cost in lot times."""
         walk, nodes = self._walk, self._walk.queues.nodes[: self._count]
-        cost = (
-            walk.costs.weight * np.maximum(0, walk.ripple.completion[:, None] - walk.costs.target)
-        ).sum()
-        cost += walk.costs.stray * nodes["stray"].sum()
-        prices, option = walk.queues.prices, nodes["option"].astype(np.int64)
-        cost += (
-            prices.option[option].sum()
-            + prices.setup[option] @ nodes["setup"]
-            + prices.lag[option] @ nodes["lag"]
-        )
+        costs, prices, option = walk.costs, walk.queues.prices, nodes["option"].astype(np.int64)
+        overruns = np.maximum(0, walk.ripple.completion[:, None] - costs.target)
+        cost = (costs.weight * overruns).sum() + costs.stray * nodes["stray"].sum()
+        cost += prices.option[option].sum() + prices.setup[option] @ nodes["setup"]
+        cost += prices.lag[option] @ nodes["lag"]
         return self._draft(option, nodes["first_out"]), float(cost / self._unit)
 
     def _draft(self, option: Ints, out: Ints) -> Draft:
         return Draft(out - self._network.first_batch[option] / 2, option)
+
+
+def _costs(shop: Shop, aim: Aim) -> Costs:
+    """A hinge for each term on completions, and one that gives them all a gentle slope."""
+    form, orders = shop.terms["form"], len(shop.orders)
+    timed = form != MOVED
+    weights = aim.emphasis[:, None] * np.where(form[:, None] == WORST, 1, shop.weights)
+    slope = 0.0 if aim.is_restoring else min(_SLOPE, _ALL_SLOPES / orders)
+    return Costs(
+        target=np.column_stack([*shop.targets[timed], np.zeros(orders)]),
+        weight=np.column_stack([*weights[timed], np.full(orders, slope)]),
+        stray=float(aim.emphasis[~timed].sum()),
+    )
