@@ -49,7 +49,7 @@ _BREEDING_MOVES, _MOVES_PER_SECOND = 10.0, 1e6
 #: How hot a plan that is good already may get again, in lot times.
 _POLISH = 0.3
 #: The level of the prices on scarce time: in an outline, and where set-ups are all there is.
-_THRIFT, _PACKING_THRIFT = 0.5, 10.0
+_THRIFT, _PACKING_THRIFT = 1.5, 10.0
 #: What a trip is longer by in the network, in lot times, for the wait for a vehicle.
 _TRIP_MARGIN = 0.05
 
