@@ -66,7 +66,6 @@ FAMILIES = {
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_pyjobshop_reaches_the_optimum_that_planner_proves(family):
-    pytest.importorskip("pyjobshop")
     make, objective = FAMILIES[family]
     plant, values = make(), []
     pyjobshop(plant, objective, float("inf"), 1, values.append)
